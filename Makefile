@@ -1,4 +1,4 @@
-# make run | test | lint | bench | soak | census. Each sets up .venv first.
+# make run | test | test-slow | lint | bench | soak | census. Each sets up .venv first.
 PYTHON ?= python3
 LENGTH ?= 20
 RANKS ?= 2
@@ -8,7 +8,7 @@ INSTALLED := $(VENV)/installed
 NATIVE := $(shell find cgolay_hpc/kernels -name '*.[ch]pp' -o -name CMakeLists.txt)
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: install run test lint bench soak census
+.PHONY: install run test test-slow lint bench soak census
 
 install: $(INSTALLED)
 
@@ -21,7 +21,10 @@ run: install
 	$(VENV)/bin/mpirun -n $(RANKS) $(VENV)/bin/cgolay search $(LENGTH) --out runs/$(LENGTH)
 
 test: install
-	$(VENV)/bin/pytest
+	$(VENV)/bin/pytest -m "not slow"
+
+test-slow: install
+	$(VENV)/bin/pytest -m slow
 
 lint: install
 	$(VENV)/bin/ruff check .

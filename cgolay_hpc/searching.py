@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from cgolay_hpc.cluster import provenance
-from cgolay_hpc.cluster.driver import Driver
-from cgolay_hpc.cluster.memory import check_memory
-from cgolay_hpc.cluster.mpi import MpiWorld
-from cgolay_hpc.cluster.world import World
 from cgolay_hpc.engines import create_engine
 from cgolay_hpc.golay.equivalence import Counts
 from cgolay_hpc.golay.sequences import to_complex
+from cgolay_hpc.runtime import provenance
+from cgolay_hpc.runtime.driver import Driver
+from cgolay_hpc.runtime.memory import check_memory
+from cgolay_hpc.runtime.mpi import MpiWorld
+from cgolay_hpc.runtime.world import World
 
 if TYPE_CHECKING:
     from mpi4py import MPI

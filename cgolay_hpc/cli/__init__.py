@@ -12,8 +12,8 @@ from typing import NoReturn
 
 import click
 
-from cgolay_hpc.cluster.launcher import launched_rank, limit_threads
 from cgolay_hpc.errors import CgolayError, InputError, describe
+from cgolay_hpc.runtime.launcher import launched_rank, limit_threads
 
 FAILED, BAD_INPUT, STOPPED, INTERRUPTED, BROKEN_PIPE = 1, 2, 75, 130, 141
 

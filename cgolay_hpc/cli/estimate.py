@@ -9,11 +9,11 @@ import click
 from cgolay_hpc.cli import options
 from cgolay_hpc.cli.progress import Display
 from cgolay_hpc.cli.summary import spoken
-from cgolay_hpc.cluster import values
-from cgolay_hpc.cluster.forecast import Estimate, estimate
-from cgolay_hpc.cluster.launcher import launched_rank
-from cgolay_hpc.cluster.memory import check_memory, gibibytes
 from cgolay_hpc.engines.interface import Engine
+from cgolay_hpc.jobs import values
+from cgolay_hpc.runtime.forecast import Estimate, estimate
+from cgolay_hpc.runtime.launcher import launched_rank
+from cgolay_hpc.runtime.memory import check_memory, gibibytes
 
 _MOST_TASKS, _MOST_TASKS_A_NODE = 1024, 64
 _LONGEST_JOB_MINUTES = 24 * 60

@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from cgolay_hpc.cluster import values
-from cgolay_hpc.cluster.job import Job, read_job
 from cgolay_hpc.errors import InputError
+from cgolay_hpc.jobs import values
+from cgolay_hpc.jobs.job import Job, read_job
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 

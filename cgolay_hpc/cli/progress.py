@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from cgolay_hpc.cli.summary import spoken
-from cgolay_hpc.cluster.driver import Observer
+from cgolay_hpc.runtime.driver import Observer
 
 if TYPE_CHECKING:
     from rich.progress import Progress

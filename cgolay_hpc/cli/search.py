@@ -12,17 +12,19 @@ from cgolay_hpc import cli
 from cgolay_hpc.cli import options
 from cgolay_hpc.cli.progress import Display
 from cgolay_hpc.cli.summary import Summary, record, spoken
-from cgolay_hpc.cluster import provenance, slurm, values
-from cgolay_hpc.cluster.dealing import StoppedError
-from cgolay_hpc.cluster.driver import Driver, Observer
-from cgolay_hpc.cluster.job import Job
-from cgolay_hpc.cluster.keeper import search_of
-from cgolay_hpc.cluster.memory import check_memory
-from cgolay_hpc.cluster.mpi import connect
-from cgolay_hpc.cluster.stopping import Stop, fatal_signals
-from cgolay_hpc.cluster.world import World
 from cgolay_hpc.engines.interface import Engine
 from cgolay_hpc.errors import CgolayError
+from cgolay_hpc.jobs import values
+from cgolay_hpc.jobs.job import Job
+from cgolay_hpc.runtime import provenance
+from cgolay_hpc.runtime.dealing import StoppedError
+from cgolay_hpc.runtime.driver import Driver, Observer
+from cgolay_hpc.runtime.keeper import search_of
+from cgolay_hpc.runtime.memory import check_memory
+from cgolay_hpc.runtime.mpi import connect
+from cgolay_hpc.runtime.stopping import Stop, fatal_signals
+from cgolay_hpc.runtime.world import World
+from cgolay_hpc.slurm import commands as slurm
 from cgolay_hpc.store.manifest import claim_all
 from cgolay_hpc.store.reading import read_state
 from cgolay_hpc.store.slots import WHOLE, Part

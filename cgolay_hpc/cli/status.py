@@ -7,7 +7,7 @@ import click
 
 from cgolay_hpc.cli import options
 from cgolay_hpc.cli.summary import Summary, record, spoken
-from cgolay_hpc.cluster.forecast import forecast
+from cgolay_hpc.runtime.forecast import forecast
 from cgolay_hpc.store.reading import read_state, run_folders
 
 

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import click
 
-from cgolay_hpc.cluster import batch, slurm
-from cgolay_hpc.cluster.job import Job, read_job
-from cgolay_hpc.cluster.keeper import search_of
-from cgolay_hpc.cluster.memory import gibibytes
 from cgolay_hpc.errors import InputError
+from cgolay_hpc.jobs.job import Job, read_job
+from cgolay_hpc.runtime.keeper import search_of
+from cgolay_hpc.runtime.memory import gibibytes
+from cgolay_hpc.slurm import batch
+from cgolay_hpc.slurm import commands as slurm
 from cgolay_hpc.store.atomic import write_atomically
 from cgolay_hpc.store.manifest import check_owner, claim_all
 

@@ -1,6 +1,6 @@
 """What `make bench` runs. Use a quiet machine; docs/performance.md has the figures of one."""
 
-from cgolay_hpc.cluster.provenance import processor
+from cgolay_hpc.runtime.provenance import processor
 from tests.benchmarks import formats, join, lift, scaling
 
 print(processor())

@@ -5,9 +5,9 @@ import time
 from unittest import mock
 
 from cgolay_hpc import kernels
-from cgolay_hpc.cluster.driver import Observer
-from cgolay_hpc.cluster.forecast import estimate
 from cgolay_hpc.engines import create_engine
+from cgolay_hpc.runtime.driver import Observer
+from cgolay_hpc.runtime.forecast import estimate
 from tests import lifting
 
 COMPARED_LENGTHS = (27, 28)

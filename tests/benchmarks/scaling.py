@@ -14,9 +14,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cgolay_hpc.cluster.driver import Observer
-from cgolay_hpc.cluster.forecast import plan_alone
 from cgolay_hpc.engines import create_engine
+from cgolay_hpc.runtime.driver import Observer
+from cgolay_hpc.runtime.forecast import plan_alone
 from cgolay_hpc.store.identity import Cut
 from cgolay_hpc.store.ledger import Ledger
 from cgolay_hpc.store.reading import read_result

@@ -8,8 +8,8 @@ from contextlib import suppress
 import pytest
 
 from cgolay_hpc.cli import COMMANDS, progress
-from cgolay_hpc.cluster import memory, provenance
 from cgolay_hpc.engines.join import JoinEngine
+from cgolay_hpc.runtime import memory, provenance
 from cgolay_hpc.store.reading import read_result
 from tests.invoking import invoke, objects
 from tests.published import PUBLISHED, published_counts

@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from cgolay_hpc import kernels
-from cgolay_hpc.cluster.job import read_job
+from cgolay_hpc.jobs.job import read_job
 from tests.invoking import invoke, objects
 from tests.published import published_counts
 from tests.running import Rig, counts, finish, started, units_done, wait_until

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import cgolay_hpc
-from cgolay_hpc.cluster.job import read_job
 from cgolay_hpc.engines.lift.plan import LiftPlan
+from cgolay_hpc.jobs.job import read_job
 from cgolay_hpc.store.reading import read_result
 from tests.published import published_counts
 

@@ -1,9 +1,9 @@
 import threading
 
-from cgolay_hpc.cluster import journals
-from cgolay_hpc.cluster.driver import Observer
-from cgolay_hpc.cluster.forecast import plan_alone
 from cgolay_hpc.engines import create_engine
+from cgolay_hpc.runtime import journals
+from cgolay_hpc.runtime.driver import Observer
+from cgolay_hpc.runtime.forecast import plan_alone
 from cgolay_hpc.store import shards
 from cgolay_hpc.store.identity import Cut, Search
 from cgolay_hpc.store.ledger import Ledger, Span

@@ -12,10 +12,10 @@ from dataclasses import MISSING, dataclass, field, fields
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cgolay_hpc.cluster import values
 from cgolay_hpc.engines import ENGINES, create_engine, engine_name
 from cgolay_hpc.engines.interface import Engine
 from cgolay_hpc.errors import InputError
+from cgolay_hpc.jobs import values
 
 T = TypeVar("T")
 

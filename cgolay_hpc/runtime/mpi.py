@@ -14,11 +14,11 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from cgolay_hpc.cluster import shared_memory
-from cgolay_hpc.cluster.launcher import launched_size
-from cgolay_hpc.cluster.world import World, pause_since
 from cgolay_hpc.engines.interface import Arrays, Fill
 from cgolay_hpc.errors import InputError
+from cgolay_hpc.runtime import shared_memory
+from cgolay_hpc.runtime.launcher import launched_size
+from cgolay_hpc.runtime.world import World, pause_since
 
 if TYPE_CHECKING:
     from mpi4py import MPI

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from cgolay_hpc.cluster import batch, values
-from cgolay_hpc.cluster.job import Job, Resources, read_job
 from cgolay_hpc.errors import InputError
+from cgolay_hpc.jobs import values
+from cgolay_hpc.jobs.job import Job, Resources, read_job
+from cgolay_hpc.slurm import batch
 from tests.invoking import invoke
 from tests.running import ROOT
 

@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from cgolay_hpc import kernels
-from cgolay_hpc.cluster.world import World
+from cgolay_hpc.runtime.world import World
 from cgolay_hpc.store.ledger import Origin
 
 _PACKAGES = ("cgolay_hpc", "numpy", "pyfftw", "python-sat", "h5py", "mpi4py")

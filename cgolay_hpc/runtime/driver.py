@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from cgolay_hpc.cluster.dealing import work_through
-from cgolay_hpc.cluster.journals import PieceJournal, UnitJournal
-from cgolay_hpc.cluster.keeper import Keeper, search_of
-from cgolay_hpc.cluster.stopping import Stop
-from cgolay_hpc.cluster.worker import Journal
-from cgolay_hpc.cluster.world import World
 from cgolay_hpc.engines.interface import Arrays, Engine
 from cgolay_hpc.errors import CgolayError
+from cgolay_hpc.runtime.dealing import work_through
+from cgolay_hpc.runtime.journals import PieceJournal, UnitJournal
+from cgolay_hpc.runtime.keeper import Keeper, search_of
+from cgolay_hpc.runtime.stopping import Stop
+from cgolay_hpc.runtime.worker import Journal
+from cgolay_hpc.runtime.world import World
 from cgolay_hpc.store.identity import Cut
 from cgolay_hpc.store.ledger import Origin
 from cgolay_hpc.store.reading import State

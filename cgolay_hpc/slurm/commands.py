@@ -5,8 +5,8 @@ import subprocess
 import time
 from pathlib import Path
 
-from cgolay_hpc.cluster.values import duration
 from cgolay_hpc.errors import CgolayError, InputError
+from cgolay_hpc.jobs.values import duration
 
 WARNING_SECONDS = 120
 """How long before its limit a job stops. A short job keeps a tenth of its time instead."""

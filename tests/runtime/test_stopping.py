@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from cgolay_hpc import kernels
-from cgolay_hpc.cluster import worker
 from cgolay_hpc.engines import create_engine
+from cgolay_hpc.runtime import worker
 from cgolay_hpc.store.lists import load_pieces
 from cgolay_hpc.store.reading import read_result, read_state
 from tests.published import published_counts

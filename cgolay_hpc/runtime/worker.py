@@ -6,7 +6,7 @@ import time
 from queue import SimpleQueue
 from typing import Protocol
 
-from cgolay_hpc.cluster.stopping import SIGNALS
+from cgolay_hpc.runtime.stopping import SIGNALS
 
 CHECKPOINT_SECONDS = 50.0
 _FIRST_CHECKPOINT_SECONDS = 0.5

@@ -10,11 +10,11 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from cgolay_hpc.cluster.schedule import Schedule
-from cgolay_hpc.cluster.stopping import Stop
-from cgolay_hpc.cluster.worker import Journal, Worker
-from cgolay_hpc.cluster.world import POLL_SECONDS, World, pause_since
 from cgolay_hpc.errors import CgolayError
+from cgolay_hpc.runtime.schedule import Schedule
+from cgolay_hpc.runtime.stopping import Stop
+from cgolay_hpc.runtime.worker import Journal, Worker
+from cgolay_hpc.runtime.world import POLL_SECONDS, World, pause_since
 
 REPORTS_A_SECOND = 200  # From all ranks together, at most.
 DEALER_POLL_SECONDS = 0.02  # At most. Each poll takes the core from rank 0's own unit.

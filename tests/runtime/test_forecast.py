@@ -3,8 +3,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from cgolay_hpc.cluster.driver import Observer
-from cgolay_hpc.cluster.forecast import estimate, forecast
+from cgolay_hpc.runtime.driver import Observer
+from cgolay_hpc.runtime.forecast import estimate, forecast
 from cgolay_hpc.store.identity import Cut, Search
 from cgolay_hpc.store.ledger import Ledger, Origin, Span
 

@@ -7,9 +7,9 @@ import subprocess
 
 import pytest
 
-from cgolay_hpc.cluster.driver import Observer
-from cgolay_hpc.cluster.forecast import plan_alone
 from cgolay_hpc.engines import create_engine
+from cgolay_hpc.runtime.driver import Observer
+from cgolay_hpc.runtime.forecast import plan_alone
 from cgolay_hpc.store.reading import read_result
 from tests.published import published_counts
 from tests.running import (

@@ -70,7 +70,7 @@ def test_more_ranks_than_units(out):
 
 SHARING = """
 import numpy as np
-from cgolay_hpc.cluster.mpi import connect
+from cgolay_hpc.runtime.mpi import connect
 
 world = connect()
 assert world.ranks_on_node == 2
@@ -93,7 +93,7 @@ def test_each_node_holds_one_copy_that_its_ranks_fill_together():
 
 LARGE = """
 import numpy as np
-from cgolay_hpc.cluster.mpi import connect
+from cgolay_hpc.runtime.mpi import connect
 
 world, size, lists = connect(), 2**31 + 4096, {}
 if world.rank == 0:
@@ -112,7 +112,7 @@ def test_a_list_over_2_gib_reaches_every_node():
 
 LINGERING = """
 import time, types
-from cgolay_hpc.cluster.mpi import connect
+from cgolay_hpc.runtime.mpi import connect
 
 world = connect()
 finalize = world._mpi.Finalize

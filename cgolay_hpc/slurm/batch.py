@@ -7,9 +7,9 @@ from importlib import metadata
 from math import ceil
 from pathlib import Path
 
-from cgolay_hpc.cluster.job import Job, Resources
-from cgolay_hpc.cluster.slurm import WARNING_SECONDS
 from cgolay_hpc.errors import InputError
+from cgolay_hpc.jobs.job import Job, Resources
+from cgolay_hpc.slurm.commands import WARNING_SECONDS
 
 # The shell decides on a requeue because it outlives ranks that were killed. The scripts in slurm/
 # end in the same lines.

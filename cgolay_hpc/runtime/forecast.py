@@ -6,9 +6,9 @@ import time
 from math import sqrt
 from typing import NamedTuple
 
-from cgolay_hpc.cluster.driver import Observer
-from cgolay_hpc.cluster.worker import CHECKPOINT_SECONDS
 from cgolay_hpc.engines.interface import Engine, Plan, share_with_nobody
+from cgolay_hpc.runtime.driver import Observer
+from cgolay_hpc.runtime.worker import CHECKPOINT_SECONDS
 from cgolay_hpc.store.ledger import Ledger
 from cgolay_hpc.store.slots import stride
 

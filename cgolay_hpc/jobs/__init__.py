@@ -1,0 +1,1 @@
+"""Job files and the settings that they share with the flags."""
