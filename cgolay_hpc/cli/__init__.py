@@ -17,10 +17,11 @@ from cgolay_hpc.runtime.launcher import launched_rank, limit_threads
 
 FAILED, BAD_INPUT, STOPPED, INTERRUPTED, BROKEN_PIPE = 1, 2, 75, 130, 141
 
-COMMANDS = (
-    *("search", "status", "reduce", "estimate", "submit"),
-    *("export", "verify", "partners", "construct", "census", "plot", "info"),
+_NAMES = (
+    *("search", "status", "reduce", "merge", "audit", "estimate", "submit"),
+    *("export", "verify", "partners", "construct", "explain", "census", "plot", "info"),
 )
+COMMANDS = tuple(name for name in _NAMES if Path(__file__).with_name(f"{name}.py").exists())
 
 
 class _LazyGroup(click.Group):

@@ -5,6 +5,7 @@ and sleeps in between.
 """
 
 import ctypes
+import io
 import mmap
 import pickle
 import time
@@ -104,6 +105,15 @@ class MpiWorld(World):
         while self._sending:
             _wait(self._sending.pop())
         return _broadcast(self._all, value, root)
+
+    def gather(self, value: T) -> list[T]:
+        own = pickle.dumps(value)
+        lengths = np.empty(self.size, np.int64)
+        _wait(self._all.Iallgather(np.array([len(own)], np.int64), lengths))
+        content = bytearray(int(lengths.sum()))
+        _wait(self._all.Iallgatherv(own, [content, lengths.tolist()]))
+        stream = io.BytesIO(content)
+        return [pickle.load(stream) for _ in range(self.size)]
 
     def first_rank_where(self, condition: bool) -> int | None:
         own, first = np.array([self.rank if condition else self.size]), np.array([0])

@@ -38,6 +38,10 @@ class World:
     def broadcast(self, value: T, root: int = 0) -> T:
         return value
 
+    def gather(self, value: T) -> list[T]:
+        """Every rank's value, in the order of the ranks, on every rank."""
+        return [value]
+
     def first_rank_where(self, condition: bool) -> int | None:
         return 0 if condition else None
 

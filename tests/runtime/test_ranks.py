@@ -91,6 +91,18 @@ def test_each_node_holds_one_copy_that_its_ranks_fill_together():
     assert sorted(fillers.count(rank) for rank in "0123") == [2, 2, 2, 2]
 
 
+GATHERING = """
+from cgolay_hpc.runtime.mpi import connect
+
+world = connect()
+assert world.gather("x" * 10**5 * world.rank) == ["", "x" * 10**5, "xx" * 10**5]
+"""
+
+
+def test_every_rank_gathers_the_values_of_all():
+    cgolay(GATHERING, program=PYTHON, ranks=3)
+
+
 LARGE = """
 import numpy as np
 from cgolay_hpc.runtime.mpi import connect
