@@ -1,14 +1,12 @@
-"""Output files that appear whole or not at all."""
+"""Output to a file that the user names, which may be a link, a pipe or a device."""
 
 import errno
 import os
-import secrets
-import shutil
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from cgolay_hpc.errors import CgolayError, InputError
+from cgolay_hpc.whole_files import write_whole
 
 _DESCRIPTORS = (Path("/dev"), Path("/dev/fd"))  # /dev/stdout may lead to a plain file
 
@@ -27,27 +25,11 @@ def save(path: Path, chunks: Iterable[bytes]) -> None:
         if path.exists() and (not path.is_file() or path.parent in _DESCRIPTORS):
             with path.open("ab") as stream:  # A pipe or a device must not be replaced.
                 stream.writelines(chunks)
+        elif path.exists() and not os.access(path, os.W_OK):  # A rename would ignore that.
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         else:
-            _replace(path.resolve(), chunks)  # A symbolic link keeps pointing at the file.
+            write_whole(path.resolve(), chunks)  # A symbolic link keeps pointing at the file.
     except BrokenPipeError:
         raise  # The reader has seen enough, which is no failure to report.
     except OSError as error:
         raise CgolayError(f"cannot write {path}: {error.strerror}") from error
-
-
-def _replace(path: Path, chunks: Iterable[bytes]) -> None:
-    """Write aside and rename, so that a failure leaves an earlier file as it was."""
-    if path.exists() and not os.access(path, os.W_OK):  # A rename would ignore the protection.
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    draft = path.with_name(f".cgolay-{secrets.token_hex(4)}.draft")
-    try:
-        with draft.open("xb") as file:
-            file.writelines(chunks)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
