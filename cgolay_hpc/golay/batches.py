@@ -1,7 +1,9 @@
 """Long lists in pieces, so that the temporaries of a computation stay in the cache."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+
+import numpy as np
 
 from cgolay_hpc.golay.sequences import Exponents
 
@@ -12,3 +14,16 @@ def batches(items: Exponents, growth: int = 1) -> Iterator[Exponents]:
     """Slices of a list whose items are each to grow `growth` times. An empty list is one slice."""
     size = max(1, _ENTRIES // max(1, growth * math.prod(items.shape[1:])))
     return (items[start : start + size] for start in range(0, max(1, len(items)), size))
+
+
+def gathered(lists: Iterable[Exponents]) -> Iterator[Exponents]:
+    """The same items, with short lists joined, so that each is worth numpy's cost of a call."""
+    waiting, entries = [], 0
+    for items in lists:
+        waiting.append(items)
+        entries += items.size
+        if entries >= 4 * _ENTRIES:
+            yield np.concatenate(waiting)
+            waiting, entries = [], 0
+    if waiting:
+        yield np.concatenate(waiting)

@@ -41,19 +41,18 @@ def normal_form(pairs: Exponents) -> Exponents:
     return scaled & np.uint8(3)
 
 
+def _image(pairs: Exponents, coset: int) -> Exponents:
+    """The pairs after the operations of one of the 16 cosets. Coset 0 changes nothing."""
+    a, b = pairs[:, 0], pairs[:, 1]
+    a = conjugate_reverse(a) if coset & 4 else a
+    b = conjugate_reverse(b) if coset & 8 else b
+    image = np.stack((b, a) if coset & 2 else (a, b), axis=1)
+    return conjugate(image) if coset & 1 else image
+
+
 def normal_forms(pairs: Exponents) -> Exponents:
     """The 16 normal forms in each pair's class, repeats included: shape (count, 16, 2, n)."""
-    a, b = pairs[:, 0], pairs[:, 1]
-    forms = np.stack(
-        [
-            np.stack((first, second), axis=1)
-            for first in (a, conjugate_reverse(a))
-            for second in (b, conjugate_reverse(b))
-        ],
-        axis=1,
-    )
-    forms = np.concatenate((forms, forms[:, :, ::-1]), axis=1)
-    return normal_form(np.concatenate((forms, conjugate(forms)), axis=1))
+    return normal_form(np.stack([_image(pairs, coset) for coset in range(16)], axis=1))
 
 
 def canonical(pairs: Exponents) -> Exponents:
@@ -64,6 +63,13 @@ def canonical(pairs: Exponents) -> Exponents:
         keys = sort_keys(forms.reshape(-1, *pairs.shape[1:])).reshape(forms.shape[:2])
         least.append(forms[np.arange(len(batch)), keys.argmin(axis=1)])
     return np.concatenate(least)
+
+
+def keep_canonical(forms: Exponents) -> Exponents:
+    """Those of a list of normal forms that are canonical. Most drop out after a few comparisons."""
+    for coset in range(1, 16):  # Reversing is the slow operation, and comes last.
+        forms = forms[sort_keys(forms) <= sort_keys(normal_form(_image(forms, coset)))]
+    return forms
 
 
 def classes(pairs: Exponents) -> Exponents:
@@ -102,13 +108,17 @@ def all_sequences(pairs: Exponents) -> Exponents:
 
 def count(pairs: Exponents) -> Counts:
     """The sizes of `all_sequences`, `all_pairs` and `classes`."""
-    representatives = classes(pairs)
+    return count_classes(classes(pairs))
+
+
+def count_classes(representatives: Exponents) -> Counts:
+    """`count`, without its work of finding the classes, for a list with one pair of each."""
     members, forms = [], 0
     for batch in batches(representatives, growth=16):  # Classes share sequences, but no pair.
         batch_forms = _all_normal_forms(batch)
         members.append(distinct(batch_forms[:, 0]))
         forms += len(batch_forms)
-    scalings = 16 if pairs.shape[-1] > 1 else 4  # of one sequence; B adds a factor of 4
+    scalings = 16 if representatives.shape[-1] > 1 else 4  # of one sequence; B adds a factor of 4
     return Counts(
         sequences=scalings * len(distinct(np.concatenate(members))),
         pairs=4 * scalings * forms,

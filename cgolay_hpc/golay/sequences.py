@@ -17,6 +17,11 @@ def to_complex(sequences: Exponents) -> NDArray[np.complex128]:
     return UNITS[sequences]
 
 
+def from_units(entries: NDArray[np.complex128]) -> Exponents:
+    """The inverse of `to_complex`, for entries that are known to be units."""
+    return np.asarray((entries.imag != 0) + 2 * (entries.real + entries.imag < 0), dtype=np.uint8)
+
+
 def to_symbols(sequence: Exponents) -> str:
     return "".join(SYMBOLS[exponent] for exponent in sequence.tolist())
 
@@ -27,6 +32,11 @@ def from_symbols(text: str) -> Exponents:
 
 def no_pairs(length: int) -> Exponents:
     return np.empty((0, 2, length), dtype=np.uint8)
+
+
+def is_binary(pairs: Exponents) -> NDArray[np.bool_]:
+    """Whether each pair has only the entries 1 and -1."""
+    return np.asarray(~(pairs & 1).any(axis=(-1, -2)))
 
 
 def conjugate(sequences: Exponents) -> Exponents:

@@ -35,6 +35,9 @@ def test_a_class_is_the_closure_under_the_five_operations(pair):
     assert np.array_equal(equivalence.all_pairs(pair[None]), expected)
     assert np.array_equal(equivalence.all_sequences(pair[None]), members)
     assert (equivalence.canonical(expected) == expected[0]).all()
+    forms = distinct(equivalence.normal_form(expected))
+    assert np.array_equal(equivalence.keep_canonical(forms), expected[:1])
+    assert equivalence.count_classes(pair[None]) == (len(members), len(expected), 1)
     assert equivalence.count(pair[None]) == (len(members), len(expected), 1)
 
 
