@@ -68,6 +68,6 @@ def search(
         state = Driver(world, provenance.origin(world, call)).search(method, Path(out))
         result = world.broadcast(state.result)
     assert result is not None  # The driver returns from a whole search only when it is complete.
-    lists = {**result.cut.list_sizes, **result.tallies}
+    lists = result.cut.lists(result.tallies)
     pairs = to_complex(result.pairs)
     return SearchResult(method.length, engine, result.counts, pairs, lists, result.seconds)

@@ -34,7 +34,7 @@ def record(folder: Path, state: State) -> dict[str, Any]:
     if ledger:
         entry["units"] = {"done": ledger.cut.units - ledger.units_left, "total": ledger.cut.units}
         if ledger.cut.list_sizes:
-            entry["lists"] = {**ledger.cut.list_sizes, **ledger.totals}
+            entry["lists"] = ledger.cut.lists(ledger.totals)
     seconds = result.seconds if result else ledger.seconds if ledger else {}
     entry["seconds"] = {stage: round(spent, 3) for stage, spent in seconds.items()}
     return entry | {"paper": search.paper, "folder": str(folder)}

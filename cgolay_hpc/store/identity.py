@@ -6,6 +6,8 @@ from typing import NamedTuple, Self
 
 from cgolay_hpc.store.sealed import Group
 
+CHECKSUM = "checksum"
+
 
 class Search(NamedTuple):
     """What was asked for. A folder never holds two."""
@@ -35,6 +37,12 @@ class Cut(NamedTuple):
     units: int
     lists_digest: str
     list_sizes: Mapping[str, int]
+
+    def lists(self, totals: Mapping[str, int]) -> dict[str, int]:
+        """The sizes of the paper's three lists; empty for an engine that has none."""
+        if not self.list_sizes:
+            return {}
+        return {**self.list_sizes, **{name: n for name, n in totals.items() if name != CHECKSUM}}
 
     def write(self, group: Group) -> None:
         self.search.write(group)
