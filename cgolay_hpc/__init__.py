@@ -33,12 +33,14 @@ if TYPE_CHECKING:
         canonical,
         census,
         check,
-        construct,
         count,
         orbit,
         partners,
         read,
         write,
+    )
+    from cgolay_hpc.constructions.api import (
+        construct,
     )
     from cgolay_hpc.errors import CgolayError, InputError
     from cgolay_hpc.golay.equivalence import Counts
@@ -46,15 +48,21 @@ if TYPE_CHECKING:
 else:
     _NOT_IN_API = {
         "CgolayError": "errors",
+        "Explanation": "constructions.api",
         "InputError": "errors",
         "SearchResult": "searching",
+        "construct": "constructions.api",
+        "construct_all": "constructions.api",
+        "construct_count": "constructions.api",
+        "construct_random": "constructions.api",
+        "explain": "constructions.api",
         "search": "searching",
     }
 
     def __getattr__(name: str) -> object:
         if name == "__version__":
             return importlib.import_module("importlib.metadata").version(__name__)
-        if name not in __all__:
+        if name not in __all__ and name not in _NOT_IN_API:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(importlib.import_module(f"{__name__}.{_NOT_IN_API.get(name, 'api')}"), name)
 

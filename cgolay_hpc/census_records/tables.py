@@ -1,66 +1,104 @@
-"""The census as a table."""
+"""The census as a table, with what the constructions give where no search has been."""
 
 import csv
 import io
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from cgolay_hpc.census_records.records import Record
+from cgolay_hpc.chains.closure import constructed_classes
+from cgolay_hpc.chains.counting import CHECKED_LENGTH
+from cgolay_hpc.chains.primitives import count_primitive
+from cgolay_hpc.golay.equivalence import Counts, count_classes
 
 LEGEND = (
     "published: Bright, Kotsireas, Heinle and Ganesh give the same three counts.\n"
     "new: beyond their tables; the counts rest on the engines named.\n"
+    "constructed: not searched; the counts are those of `cgolay construct N --all`.\n"
+    "primitive: the classes from which `cgolay explain` builds all the others.\n"
     "This project has no complete search of the lengths that are not listed."
 )
 
-_HEADER = ("length", "sequences", "pairs", "classes", "status", "engines")
-_NUMBERS = 4  # the columns that come first, and align to the right
+SLOW_BOUNDS = {
+    48: Counts(2_482_176, 19_857_408, 25_536),
+    60: Counts(1_777_664, 14_221_312, 16_448),
+    64: Counts(6_291_456, 50_331_648, 71_424),
+}
+"""The closure's counts where listing it would hold the table up for seconds. A test lists it."""
+
+# Programs read the CSV, so a further column goes last, and only a searched length has a row there.
+_HEADER = ("length", "sequences", "pairs", "classes", "status", "engines", "primitive")
+_ALIGNMENT = "rrrrllr"
 
 
-def _cells(records: Sequence[Record], grouping: str) -> list[Sequence[str]]:
-    return [_HEADER] + [
-        (
-            *(format(number, grouping) for number in (record.length, *record.counts)),
-            "published" if record.published else "new",
-            " and ".join(confirmation.engine for confirmation in record.confirmations),
-        )
-        for record in records
-    ]
+class Row(NamedTuple):
+    length: int
+    counts: Counts
+    record: Record | None
+    """None if the length has not been searched, so that the counts are lower bounds."""
 
 
-def _aligned(records: Sequence[Record]) -> list[list[str]]:
-    rows = _cells(records, ",")
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+def rows(records: Sequence[Record]) -> list[Row]:
+    """These records, and the closure at every other length to 64."""
+    searched = {record.length: Row(record.length, record.counts, record) for record in records}
+    lengths = sorted({*searched, *range(1, CHECKED_LENGTH + 1)})
+    return [searched.get(length) or Row(length, _lower_bounds(length), None) for length in lengths]
+
+
+def _lower_bounds(length: int) -> Counts:
+    return SLOW_BOUNDS.get(length) or count_classes(constructed_classes(length))
+
+
+def _cells(row: Row, grouping: str = "", at_least: str = "") -> Sequence[str]:
+    length, counts = format(row.length, grouping), [format(n, grouping) for n in row.counts]
+    if row.record is None:
+        return (length, *(f"{at_least} {count}" for count in counts), "constructed", "", "")
+    status = "published" if row.record.published else "new"
+    engines = " and ".join(confirmation.engine for confirmation in row.record.confirmations)
+    return (length, *counts, status, engines, str(count_primitive(row.length)))
+
+
+def _aligned(table: Sequence[Row], at_least: str) -> list[list[str]]:
+    lines = [_HEADER, *(_cells(row, ",", at_least) for row in table)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return [
-        [cell.rjust(widths[k]) if k < _NUMBERS else cell.ljust(widths[k]) for k, cell in cells]
-        for cells in map(enumerate, rows)
+        [
+            cell.rjust(width) if side == "r" else cell.ljust(width)
+            for cell, width, side in zip(line, widths, _ALIGNMENT, strict=True)
+        ]
+        for line in lines
     ]
+
+
+def markdown(table: Sequence[Row]) -> str:
+    header, *lines = _aligned(table, "≥")
+    rule = [
+        "-" * (len(cell) - 1) + (":" if side == "r" else "-")
+        for cell, side in zip(header, _ALIGNMENT, strict=True)
+    ]
+    return "".join(f"| {' | '.join(line)} |\n" for line in (header, rule, *lines))
 
 
 def _text(records: Sequence[Record]) -> str:
-    return "".join("  ".join(row).rstrip() + "\n" for row in _aligned(records))
-
-
-def _markdown(records: Sequence[Record]) -> str:
-    header, *rows = _aligned(records)
-    rule = ["-" * (len(cell) - 1) + (":" if k < _NUMBERS else "-") for k, cell in enumerate(header)]
-    return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
+    return "".join("  ".join(line).rstrip() + "\n" for line in _aligned(rows(records), ">="))
 
 
 def _csv(records: Sequence[Record]) -> str:
     table = io.StringIO()
-    csv.writer(table, lineterminator="\n").writerows(_cells(records, ""))
+    lines = (_cells(Row(record.length, record.counts, record)) for record in records)
+    csv.writer(table, lineterminator="\n").writerows([_HEADER, *lines])
     return table.getvalue()
 
 
 def _latex(records: Sequence[Record]) -> str:
-    header, *rows = (" & ".join(row) + r" \\" for row in _aligned(records))
-    lines = (r"\begin{tabular}{rrrrll}", r"\hline", header, r"\hline", *rows, r"\hline")
-    return "\n".join((*lines, r"\end{tabular}", ""))
+    header, *lines = (" & ".join(line) + r" \\" for line in _aligned(rows(records), r"$\geq$"))
+    start = rf"\begin{{tabular}}{{{_ALIGNMENT}}}"
+    return "\n".join((start, r"\hline", header, r"\hline", *lines, r"\hline", r"\end{tabular}", ""))
 
 
 TABLES: dict[str, Callable[[Sequence[Record]], str]] = {
     "text": _text,
-    "markdown": _markdown,
+    "markdown": lambda records: markdown(rows(records)),
     "csv": _csv,
     "latex": _latex,
 }

@@ -21,3 +21,7 @@ CORES = (
     ("++++-++--+-+++++-+---++---", "++++-++--+-+-+--+-+++--+++"),
 )
 """Only a binary pair makes a core."""
+
+
+def count_primitive(length: int) -> int:
+    return sum(len(a) == length for a, _ in SEEDS + CORES)

@@ -1,30 +1,104 @@
+import secrets
 from pathlib import Path
 
 import click
 
+from cgolay_hpc.chains.counting import CHECKED_LENGTH
 from cgolay_hpc.cli.pair_options import (
     LengthCommand,
+    emit,
     emit_items,
     format_option,
     output_option,
     parse_length,
 )
-from cgolay_hpc.construction import construct
+from cgolay_hpc.constructions import building
+from cgolay_hpc.golay.sequences import Exponents
 
 
 @click.command("construct", cls=LengthCommand)
 @click.argument("word", metavar="N")
+@click.option("--all", "every", is_flag=True, help="One canonical pair of every constructed class.")
+@click.option("--count", is_flag=True, help="Only the number of constructed pairs.")
+@click.option(
+    "--random", "draws", type=click.IntRange(min=1), metavar="K", help="K pairs, drawn at random."
+)
+@click.option(
+    "--seed", type=click.IntRange(min=0), metavar="S", help="Makes --random draw the same again."
+)
+@click.option("--binary", is_flag=True, help="Keep to pairs over 1 and -1.")
 @format_option
 @output_option
-def command(word: str, format_name: str | None, output: Path | None) -> None:
-    """Build one verified pair of length N from shorter pairs in the census.
+def command(
+    word: str,
+    every: bool,
+    count: bool,
+    draws: int | None,
+    seed: int | None,
+    binary: bool,
+    format_name: str | None,
+    output: Path | None,
+) -> None:
+    """Build verified pairs of length N from the eleven primitive pairs, with no search.
 
-    N may be up to 1,048,576. If no product reaches N, the status is 1 and the message says
-    whether no pair exists or none is known.
+    By default it builds one, and always the same. If there is none to build or draw, the status is
+    1 and the message says whether no pair exists or none is known.
+
+    N may be up to 1,048,576, or any length for --count. --all refuses where pairs times N is past
+    10^11 (10^10 with --binary), as it first is at length 128.
 
     \b
     Examples:
-      cgolay construct 26
       cgolay construct 1024 -o pair.m
+      cgolay construct 48 --all
+      cgolay construct 1000 --count
+      cgolay construct 520 --random 10 --seed 1 --binary
     """
-    emit_items(construct(parse_length(word))[None], format_name, output)
+    length = parse_length(word)
+    if every + count + (draws is not None) > 1:
+        raise click.UsageError("choose one of --all, --count and --random")
+    if seed is not None and draws is None:
+        raise click.UsageError("--seed is for --random")
+    if count and format_name:
+        raise click.UsageError("--count prints a number, and takes no --format")
+    if count:
+        emit([f"{_count(length, binary)}\n".encode()], output)
+    elif every:
+        emit_items(_all(length, binary), format_name, output)
+    elif draws is not None:
+        emit_items(_random(length, draws, seed, binary), format_name, output)
+    else:
+        emit_items(building.construct(length, binary=binary)[None], format_name, output)
+
+
+def _count(length: int, binary: bool) -> int:
+    pairs = building.count(length, binary=binary)
+    if not pairs:
+        _remark(building.why_none(length, binary=binary))
+    elif length > CHECKED_LENGTH:
+        _remark(
+            "This count rests on an unproved formula, which assumes that different chains give "
+            f"different pairs. That has been checked to length {CHECKED_LENGTH}."
+        )
+    return pairs
+
+
+def _all(length: int, binary: bool) -> Exponents:
+    pairs = building.construct_all(length, binary=binary)
+    if not len(pairs):
+        _remark(building.why_none(length, binary=binary))
+    return pairs
+
+
+def _random(length: int, draws: int, seed: int | None, binary: bool) -> Exponents:
+    chosen = secrets.randbits(32) if seed is None else seed
+    pairs = building.construct_random(length, draws, chosen, binary=binary)
+    if seed is None:
+        _remark(f"To draw these pairs again, add --seed {chosen}.")
+    if draws > (known := building.count(length, binary=binary)):
+        _remark(f"There are only {known:,} such pairs, so some come more than once.")
+    return pairs
+
+
+def _remark(text: str) -> None:
+    click.echo(text, err=True)

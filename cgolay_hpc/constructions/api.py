@@ -1,0 +1,62 @@
+"""The public functions that build and explain pairs. docs/constructions.md has the mathematics."""
+
+import secrets
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cgolay_hpc.constructions import building, explaining
+from cgolay_hpc.constructions.explaining import Explanation
+from cgolay_hpc.errors import InputError, positive_length
+from cgolay_hpc.formats.arrays import as_pairs
+from cgolay_hpc.golay.autocorrelation import is_golay
+from cgolay_hpc.golay.sequences import to_complex
+
+
+def construct(length: int, *, binary: bool = False) -> NDArray[np.complex128]:
+    """One verified pair of this length. Raises CgolayError if none exists or none is known.
+
+    It is always the same pair, and is over 1 and -1 wherever it can be. `binary` insists on that.
+    """
+    return to_complex(building.construct(positive_length(length), binary=binary))
+
+
+def construct_all(length: int, *, binary: bool = False) -> NDArray[np.complex128]:
+    """The canonical pair of every constructed class, sorted. Raises InputError if too many."""
+    return to_complex(building.construct_all(positive_length(length), binary=binary))
+
+
+def construct_count(length: int, *, binary: bool = False) -> int:
+    """How many pairs are constructed. Past length 64, this rests on an unproved formula."""
+    return building.count(positive_length(length), binary=binary)
+
+
+def construct_random(
+    length: int, count: int, *, seed: int | None = None, binary: bool = False
+) -> NDArray[np.complex128]:
+    """A list of `count` constructed pairs, drawn at random. The same `seed` gives the same list.
+
+    No pair comes twice until all have come. Raises CgolayError if the length has none.
+    """
+    seed = secrets.randbits(64) if seed is None else _at_least(0, "seed", seed)
+    length, count = positive_length(length), _at_least(1, "count", count)
+    return to_complex(building.construct_random(length, count, seed, binary=binary))
+
+
+def explain(pairs: ArrayLike) -> Explanation | list[Explanation]:
+    """The chain of a pair, or of each pair of a list. Raises InputError for a non-pair."""
+    exponents = as_pairs(pairs)
+    passed = is_golay(exponents)
+    if not passed.all():
+        which = "this" if exponents.ndim == 2 else f"pairs[{passed.argmin()}]"
+        raise InputError(f"{which} is not a Golay pair")
+    if exponents.ndim == 2:
+        return explaining.explain(exponents)
+    return list(map(explaining.explain, exponents))
+
+
+def _at_least(least: int, name: str, number: object) -> int:
+    if isinstance(number, bool) or not isinstance(number, Integral) or int(number) < least:
+        raise InputError(f"the {name} must be an integer of at least {least}, not {number!r}")
+    return int(number)

@@ -1,0 +1,40 @@
+import csv
+
+import pytest
+
+from cgolay_hpc.census_records import records
+from cgolay_hpc.census_records.tables import SLOW_BOUNDS, TABLES
+from cgolay_hpc.chains.closure import constructed_classes
+from cgolay_hpc.golay.equivalence import count_classes
+
+CENSUS = [records.read_record(length) for length in range(1, 48) if length != 26]
+
+
+@pytest.mark.parametrize(
+    ("name", "searched", "unsearched"),
+    [
+        ("text", "10 1,536 12,288 20 published", "26 >= 1,280 >= 10,240 >= 16 constructed"),
+        ("markdown", "| 10 | 1,536 | 12,288 |", "| 26 | ≥ 1,280 | ≥ 10,240 | ≥ 16 | constructed |"),
+        ("latex", "10 & 1,536 & 12,288 & 20 &", r"26 & $\geq$ 1,280 & $\geq$ 10,240 & $\geq$ 16 &"),
+    ],
+)
+def test_a_length_without_a_search_shows_lower_bounds(name, searched, unsearched):
+    lines = [" ".join(line.split()) for line in TABLES[name](CENSUS).splitlines()]
+    [ten] = [line for line in lines if line.startswith(searched)]
+    assert [word for word in ten.split() if word.isalnum()][-1] == "2"
+    assert any(line.startswith(unsearched) for line in lines)
+    assert sum("constructed" in line for line in lines) == 64 - len(CENSUS)
+
+
+def test_csv_keeps_its_released_rows_and_columns():
+    header, *rows = csv.reader(TABLES["csv"](CENSUS).splitlines())
+    assert header == ["length", "sequences", "pairs", "classes", "status", "engines", "primitive"]
+    assert [row[:4] for row in rows] == [[*map(str, (r.length, *r.counts))] for r in CENSUS]
+    primitive = {int(row[0]): int(row[6]) for row in rows if row[6] != "0"}
+    assert primitive == {1: 1, 2: 1, 3: 1, 5: 1, 8: 1, 10: 2, 11: 1, 13: 1, 20: 1}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("length", SLOW_BOUNDS)
+def test_the_stored_bounds_are_the_closures(length):
+    assert count_classes(constructed_classes(length)) == SLOW_BOUNDS[length]
