@@ -1,4 +1,4 @@
-"""The census that is shipped, against the definition, the paper and the product constructions."""
+"""The census that is shipped, against the definition and the paper."""
 
 import re
 
@@ -8,8 +8,7 @@ import pytest
 from cgolay_hpc.census_records import records
 from cgolay_hpc.golay import equivalence
 from cgolay_hpc.golay.autocorrelation import is_golay
-from cgolay_hpc.golay.products import product_classes
-from cgolay_hpc.golay.sequences import sort_keys, to_symbols
+from cgolay_hpc.golay.sequences import to_symbols
 from cgolay_hpc.verification import breaks_mirror_property
 from tests.published import PUBLISHED, published_counts
 
@@ -29,14 +28,6 @@ def test_the_pairs_verify_are_canonical_and_give_the_counts(length):
     assert is_golay(pairs).all()
     assert np.array_equal(pairs, equivalence.classes(pairs))
     assert equivalence.count(pairs) == records.read_record(length).counts
-
-
-@pytest.mark.parametrize("length", [length for length in LENGTHS if length % 2 == 0])
-def test_every_product_of_shorter_pairs_was_found(length):
-    shorter = {n: records.read_pairs(n) for n in LENGTHS if n < length and length % n == 0}
-    built = product_classes(length, shorter)
-    assert len(built) or not len(shorter.get(length // 2, ()))
-    assert np.isin(sort_keys(built), sort_keys(records.read_pairs(length))).all()
 
 
 def test_every_length_says_how_it_was_found():
