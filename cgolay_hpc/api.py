@@ -13,7 +13,6 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cgolay_hpc import construction
 from cgolay_hpc.census_records import records
 from cgolay_hpc.census_records.records import Confirmation
 from cgolay_hpc.errors import InputError, positive_length
@@ -77,11 +76,6 @@ def partners(sequence: ArrayLike) -> Entries:
     if exponents.ndim != 1:
         raise InputError(f"a sequence has the shape (n,), not {exponents.shape}")
     return to_complex(backtracking.partners(exponents))
-
-
-def construct(length: int) -> Entries:
-    """One verified pair of this length. Raises CgolayError if none exists or none is known."""
-    return to_complex(construction.construct(positive_length(length)))
 
 
 @overload

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cgolay_hpc import plots
-from cgolay_hpc.construction import construct
+from cgolay_hpc.constructions.building import construct
 from cgolay_hpc.store.identity import Cut, Search
 from cgolay_hpc.store.ledger import Ledger, Span
 from tests.invoking import invoke

@@ -10,7 +10,7 @@ from cgolay_hpc.cli.pair_options import (
     parse_length,
     read_source,
 )
-from cgolay_hpc.construction import construct
+from cgolay_hpc.constructions.building import construct
 from cgolay_hpc.errors import CgolayError, InputError
 from cgolay_hpc.formats.saving import refuse_to_replace
 from cgolay_hpc.golay.autocorrelation import is_golay
