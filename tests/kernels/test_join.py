@@ -67,6 +67,13 @@ def test_the_native_pass_counts_the_partners(kernel):
         assert kernel.count_partners(batch).tolist() == [len(partners(a)) // 4 for a in batch]
 
 
+@pytest.mark.parametrize("points", [1, 7, 128])
+def test_the_highest_powers_are_numpys(kernel, points):
+    parts = np.random.default_rng(points).normal(size=(300, 2 * points)).astype(np.float32)
+    expected = abs(parts.view(np.complex64)).max(axis=1) ** 2
+    assert np.allclose(kernel.highest_powers(parts), expected, rtol=1e-6)
+
+
 def test_arguments_that_would_leave_their_arrays_are_refused(kernel):
     even = np.zeros(4, np.uint32)
     join, rows, runs = kernel.BitsetJoin(8), rows_of(kernel, 8, even), np.array([[0, 4, 0]])
@@ -78,3 +85,8 @@ def test_arguments_that_would_leave_their_arrays_are_refused(kernel):
         join.join(even, rows[:3], runs, even)
     with pytest.raises(ValueError, match="length"):
         kernel.BitsetJoin(33)
+    with pytest.raises(ValueError, match="length"):
+        kernel.Propagator(np.zeros(33, np.uint8))
+    for literal in (0, 9, -9):
+        with pytest.raises(ValueError, match="literal"):
+            kernel.Propagator(np.zeros(4, np.uint8)).on_assignment(literal, False)

@@ -18,9 +18,10 @@ constexpr int kRowsAHalf = 24;  // of its kPoints rows, an even half keeps the m
 using RowNumber = uint16_t;
 
 // Also for vectors of numbers. Each argument has bits of its own, which `image_mask` relies on.
+// The rings of one point and sector are adjacent, because the table writes them together.
 template <class Integer>
 constexpr Integer row_number(Integer point, Integer ring, Integer sector) {
-  return (ring * kPoints + point) * kSectors + sector;
+  return (point * kSectors + sector) * kRings + ring;
 }
 
 // What to XOR into the row numbers of an even half to get those of its image.
@@ -39,10 +40,15 @@ struct Grid {
       cos[edge] = static_cast<float>(std::cos(kPi * edge / kSectors));
       sin[edge] = static_cast<float>(std::sin(kPi * edge / kSectors));
     }
+    for (int sector = 0; sector < kSectors; ++sector) {
+      middle_cos[sector] = static_cast<float>(std::cos(kPi * (sector + 0.5) / kSectors));
+      middle_sin[sector] = static_cast<float>(std::sin(kPi * (sector + 0.5) / kSectors));
+    }
   }
 
   float rings_a_power;                         // |E|^2 times this, rounded down, is the ring
   float cos[kSectors + 1], sin[kSectors + 1];  // of the sectors' edges
+  float middle_cos[kSectors], middle_sin[kSectors];
 };
 
 // Writes an even half's row numbers, those likely to refuse most first.
@@ -55,7 +61,7 @@ inline void choose_rows(const Grid& grid, const Spectrum& even, RowNumber* chose
     const Floats x = even.im[v] < 0 ? -even.re[v] : even.re[v], y = magnitude(even.im[v]);
     const Floats squared = x * x + y * y;
     std::memcpy(power + 1 + v * kWidth, &squared, sizeof squared);
-    const Words ring = __builtin_convertvector(squared * grid.rings_a_power, Words);
+    const Words ring = truncated(squared * grid.rings_a_power);
     Words sector = {};
     for (int edge = 1; edge < kSectors; ++edge) sector -= y * grid.cos[edge] > x * grid.sin[edge];
     rows[v] = row_number(points[v], ring < kRings ? ring : kRings - 1, sector);
@@ -63,7 +69,7 @@ inline void choose_rows(const Grid& grid, const Spectrum& even, RowNumber* chose
   power[0] = power[kPoints], power[kPoints + 1] = power[1];
 
   // A high value refuses most, unless a higher neighbour has refused the same halves already.
-  constexpr float kOvershadowed = 0.6f;
+  constexpr float kOvershadowed = 0.45f;
   for (int v = 0; v < kVectors; ++v) {
     Floats left, middle, right;
     std::memcpy(&left, power + v * kWidth, sizeof left);
@@ -71,7 +77,7 @@ inline void choose_rows(const Grid& grid, const Spectrum& even, RowNumber* chose
     std::memcpy(&right, power + v * kWidth + 2, sizeof right);
     Floats worth = left > middle ? middle * kOvershadowed : middle;
     worth = right > middle ? worth * kOvershadowed : worth;
-    merit[v] = __builtin_convertvector(worth * 1024, Words) * kPoints + points[v];
+    merit[v] = truncated(worth * 1024) * kPoints + points[v];
   }
   for (int point = 0; point < kPoints; ++point) {
     const int32_t rival = merit[point / kWidth][point % kWidth];

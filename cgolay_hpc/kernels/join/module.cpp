@@ -2,12 +2,15 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
 
 #include <memory>
 #include <stdexcept>
 
 #include "join/bitset_join.hpp"
 #include "join/partners.hpp"
+#include "join/peak.hpp"
+#include "join/propagator.hpp"
 #include "join/reference.hpp"
 
 namespace nb = nanobind;
@@ -58,11 +61,21 @@ auto to_numpy(Work work) {
   return nb::ndarray<nb::numpy, typename Items::value_type>(owned->data(), {owned->size()}, owner);
 }
 
+auto highest_powers(Array<const float, -1, -1> spectra) {
+  return to_numpy([&] {
+    std::vector<float> powers(spectra.shape(0));
+    for (size_t s = 0; s < powers.size(); ++s) {
+      powers[s] = highest_power({spectra.data() + s * spectra.shape(1), spectra.shape(1)});
+    }
+    return powers;
+  });
+}
+
 void choose_all_rows(int length, Halves even, Array<RowNumber, -1, kRowsAHalf> rows) {
   require(rows.shape(0) == even.size(), "each even half needs its rows");
   const Grid grid(checked_length(length));
   nb::gil_scoped_release released;
-  const auto evaluate = std::make_unique<Evaluator>(length, false, Points::kOfTable);
+  const auto evaluate = std::make_unique<Evaluator>(length, false, table_angle);
   for (size_t e = 0; e < even.size(); ++e) choose_rows(grid, (*evaluate)(even(e)), &rows(e, 0));
 }
 
@@ -90,16 +103,45 @@ auto count_partners(Array<const uint8_t, -1, -1> candidates) {
   const int length = checked_length(candidates.shape(1));
   return to_numpy([&] {
     std::vector<int64_t> counts(candidates.shape(0));
-    for (size_t c = 0; c < counts.size(); ++c) {
-      counts[c] = PartnerCount::of(&candidates(c, 0), length);
-    }
+    PartnerCount count(length);
+    for (size_t c = 0; c < counts.size(); ++c) counts[c] = count(&candidates(c, 0));
     return counts;
   });
+}
+
+auto partners_found(const Propagator& self) {
+  return to_numpy([&] {
+    std::vector<uint8_t> entries;
+    for (const auto& b : self.partners()) {
+      entries.insert(entries.end(), b.begin(), b.begin() + self.length());
+    }
+    return entries;
+  });
+}
+
+// The methods of python-sat's `Propagator`. Each is over at once, so they keep the GIL.
+void define_propagator(nb::module_& module) {
+  nb::class_<Propagator>(module, "Propagator")
+      .def("__init__",
+           [](Propagator* self, Array<const uint8_t, -1> candidate) {
+             new (self) Propagator(candidate.data(), checked_length(candidate.size()));
+           })
+      .def_prop_ro("is_lazy", [](const Propagator&) { return false; })
+      .def("on_assignment",
+           [](Propagator& self, int literal, int fixed) { self.on_assignment(literal, fixed); })
+      .def("on_new_level", &Propagator::on_new_level)
+      .def("on_backtrack", &Propagator::on_backtrack)
+      .def("decide", &Propagator::decide)
+      .def("propagate", [](const Propagator&) { return nb::list(); })  // clauses do it all
+      .def("add_clause", &Propagator::add_clause)
+      .def("check_model", &Propagator::check_model)
+      .def("partners", &partners_found);
 }
 
 void define(nb::module_& module) {
   module.attr("BLOCK") = kBlock;
   module.attr("ROWS") = kRowsAHalf;
+  module.def("highest_powers", &highest_powers);
   module.def("choose_rows", &choose_all_rows, nb::arg(), nb::arg(), nb::arg().noconvert());
   nb::class_<BitsetJoin>(module, "BitsetJoin")
       .def(
@@ -109,6 +151,7 @@ void define(nb::module_& module) {
       .def_prop_ro("rows_read", &BitsetJoin::rows_read);
   module.def("reference_join", &join_plainly);
   module.def("count_partners", &count_partners);
+  define_propagator(module);
 }
 
 }  // namespace

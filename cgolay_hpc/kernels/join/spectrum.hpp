@@ -18,16 +18,12 @@ constexpr int kWidth = kLanes<float>;
 
 constexpr int kPoints = 32;
 
-// The angles t of kPoints points, eight in each quadrant.
-enum class Points { kOfTable, kBetween };
+// The angles t of the table's points: the 36th roots of unity, less the four where the buckets are
+// matched.
+inline double table_angle(int point) { return kPi / 18 * (point + point / 8 + 1); }
 
-// The table's points are the 36th roots of unity, less the four where the buckets are matched.
-// The others lie halfway between two of those roots.
-inline double angle_of(Points points, int point) {
-  const int quadrant = point / 8, step = point % 8;
-  const double ninths = points == Points::kOfTable ? step + 1 : step + (step < 4 ? 0.5 : 1.5);
-  return kPi / 2 * (quadrant + ninths / 9);
-}
+// As many others, each halfway between two of those roots.
+inline double between_angle(int point) { return kPi / 18 * (point + (point + 4) / 8 + 0.5); }
 
 struct Spectrum {
   static constexpr int kVectors = kPoints / kWidth;
@@ -37,18 +33,21 @@ struct Spectrum {
 // Evaluates a half by adding the tabulated spectra of its entries, two at a time.
 class Evaluator {
  public:
-  Evaluator(int length, bool odd, Points points) {
+  template <class Angle>
+  Evaluator(int length, bool odd, Angle angle_of) {
     const int size = odd ? odd_size(length) : even_size(length);
     const double first_power = (odd ? 0.5 : 0) - (even_size(length) - 1) / 2.0;
     couples_ = (size + 1) / 2;
     for (int k = 0; k < size; ++k) {
-      for (Half couple = 0; couple < 16; ++couple) {
-        Spectrum& sum = terms_[k / 2][couple];
-        for (int j = 0; j < kPoints; ++j) {
-          const double angle =
-              angle_of(points, j) * (first_power + k) + kPi / 2 * exponent(couple, k % 2);
-          sum.re[j / kWidth][j % kWidth] += static_cast<float>(std::cos(angle));
-          sum.im[j / kWidth][j % kWidth] += static_cast<float>(std::sin(angle));
+      for (int j = 0; j < kPoints; ++j) {
+        const double angle = angle_of(j) * (first_power + k);
+        const float x = static_cast<float>(std::cos(angle)),
+                    y = static_cast<float>(std::sin(angle));
+        const float re[4] = {x, -y, -x, y}, im[4] = {y, x, -y, -x};
+        for (Half couple = 0; couple < 16; ++couple) {
+          Spectrum& sum = terms_[k / 2][couple];
+          sum.re[j / kWidth][j % kWidth] += re[exponent(couple, k % 2)];
+          sum.im[j / kWidth][j % kWidth] += im[exponent(couple, k % 2)];
         }
       }
     }
@@ -71,8 +70,28 @@ class Evaluator {
   Spectrum terms_[kLongest / 4][16] = {};
 };
 
+constexpr int kTurns = 4;
+
+// Evaluators that together cover kTurns * kPoints equally spaced points.
+inline std::vector<Evaluator> round_evaluators(int length, bool odd) {
+  std::vector<Evaluator> evaluators;
+  for (int turn = 0; turn < kTurns; ++turn) {
+    evaluators.emplace_back(length, odd, [&](int point) {
+      return 2 * kPi * (kTurns * point + turn) / (kTurns * kPoints);
+    });
+  }
+  return evaluators;
+}
+
 inline Floats magnitude(Floats values) {
   return reinterpret_cast<Floats>(reinterpret_cast<Words>(values) & 0x7fffffff);
+}
+
+// GCC 8 has no __builtin_convertvector.
+inline Words truncated(Floats values) {
+  Words words = {};
+  for (int lane = 0; lane < kWidth; ++lane) words[lane] = static_cast<int32_t>(values[lane]);
+  return words;
 }
 
 // Whether |E + O|^2 or |E - O|^2 is above the bound at some point.

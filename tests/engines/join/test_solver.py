@@ -4,7 +4,10 @@ import sys
 import numpy as np
 import pytest
 
+from cgolay_hpc import kernels
+from cgolay_hpc.chains.closure import constructed_classes
 from cgolay_hpc.engines.join.solver import solve_partners
+from cgolay_hpc.golay.autocorrelation import is_golay
 from cgolay_hpc.golay.partners import partners
 from cgolay_hpc.golay.sequences import from_symbols, to_symbols
 from tests.brute_force import brute_force_pairs
@@ -28,21 +31,37 @@ def test_the_solver_agrees_with_plain_backtracking(length):
         assert np.array_equal(solve_partners(a), expected[expected[:, 0] == 0])
 
 
+@pytest.mark.parametrize("length", [20, 22, 24, 26, 32])
+def test_the_solver_lists_the_partners_of_long_members(length, instruction_set):
+    pairs = constructed_classes(length)
+    for a, b in pairs[:: len(pairs) // 6 + 1]:
+        found = solve_partners(a)
+        assert b.tolist() in found.tolist()
+        assert is_golay(np.stack(np.broadcast_arrays(a, found), axis=1)).all()
+        assert len(found) == kernels.load("join").count_partners(a[None].copy())[0]
+
+
 def test_the_papers_example():
     assert list(map(to_symbols, solve_partners(from_symbols("++-")))) == ["+i+", "+j+"]
 
 
 INTERRUPTED = """
 import os, signal
+from cgolay_hpc import kernels
 from cgolay_hpc.engines.join import solver
 from cgolay_hpc.golay.sequences import from_symbols
 
-def interrupt(self):
-    solver._Autocorrelations.decide = lambda self: 0
-    os.kill(os.getpid(), signal.SIGINT)
-    return 0
+kernel = kernels.load("join")
+plain = kernel.Propagator
 
-solver._Autocorrelations.decide = interrupt
+class Interrupting(plain):
+    def decide(self):
+        if kernel.Propagator is not plain:
+            kernel.Propagator = plain
+            os.kill(os.getpid(), signal.SIGINT)
+        return 0
+
+kernel.Propagator = Interrupting
 a = from_symbols("+++-++-++++---+-")
 try:
     while True:
