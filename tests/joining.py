@@ -4,12 +4,21 @@ from functools import cache
 from itertools import product
 
 import numpy as np
+import pytest
 
 from cgolay_hpc.engines.interface import share_with_nobody
 from cgolay_hpc.engines.join import JoinEngine, keys
 from cgolay_hpc.golay.equivalence import canonical, classes
 from cgolay_hpc.golay.sequences import UNITS, distinct, to_complex
 from cgolay_hpc.golay.squares import completable
+
+
+def lengths(first, last, slow_from):
+    """Parameters for a test, of which the longer ones are marked slow."""
+    return [
+        pytest.param(length, marks=[pytest.mark.slow] * (length >= slow_from))
+        for length in range(first, last + 1)
+    ]
 
 
 @cache

@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 
+from cgolay_hpc.chains.closure import constructed_classes
 from cgolay_hpc.engines.interface import share_with_nobody
 from cgolay_hpc.engines.join import JoinEngine, keys
 from cgolay_hpc.golay.equivalence import classes
-from cgolay_hpc.golay.products import product_classes
 from cgolay_hpc.golay.sequences import sort_keys
 from tests.joining import (
     all_candidates,
     all_found,
-    classes_of,
     every_sequence,
     image_of,
+    lengths,
     orbits,
     passes_the_buckets,
     plan_of,
@@ -30,7 +30,7 @@ def test_the_candidates_meet_every_orbit_that_passes_the_filters(length):
     assert np.array_equal(orbits(all_candidates(plan_of(length))), orbits(sequences))
 
 
-@pytest.mark.parametrize("length", range(10, 20))
+@pytest.mark.parametrize("length", lengths(10, 19, slow_from=17))
 def test_the_default_cuts_leave_one_of_each_of_the_papers_orbits(length):
     papers = all_candidates(plan_of(length, paper=True))
     expected = orbits(papers[passes_the_buckets(papers)])
@@ -60,8 +60,7 @@ def listed_images(name, entries, images):
 
 @pytest.mark.parametrize("length", [24, 26, 32])
 def test_constructed_pairs_are_found_among_their_own_halves(length):
-    shorter = {factor: classes_of(factor) for factor in (1, length // 2)}
-    known = product_classes(length, shorter)
+    known = constructed_classes(length)
     known = known[np.random.default_rng(length).permutation(len(known))[:8]]
     halves = np.concatenate((known[..., 0::2], known[..., 1::2])).reshape(-1, length // 2)
     lists = listed_images("even", halves, keys.IMAGES)

@@ -8,13 +8,13 @@ from cgolay_hpc.golay.autocorrelation import is_golay
 from cgolay_hpc.golay.equivalence import all_pairs, classes, count
 from cgolay_hpc.golay.sequences import distinct
 from tests.brute_force import brute_force_pairs
-from tests.joining import all_candidates, all_found, classes_of, lists_of, plan_of
+from tests.joining import all_candidates, all_found, classes_of, lengths, lists_of, plan_of
 from tests.published import PUBLISHED, published_counts
 
 GIB = 1 << 30
 
 
-@pytest.mark.parametrize("length", range(1, 24))
+@pytest.mark.parametrize("length", lengths(1, 24, slow_from=21))
 def test_the_counts_are_the_published_ones(length):
     assert is_golay(classes_of(length)).all()
     assert count(classes_of(length)) == published_counts(length)
@@ -30,7 +30,7 @@ def test_the_papers_search_finds_the_same_classes(length):
     assert np.array_equal(classes(all_found(plan_of(length, paper=True))), classes_of(length))
 
 
-@pytest.mark.parametrize("length", range(3, 19))
+@pytest.mark.parametrize("length", lengths(3, 18, slow_from=17))
 def test_the_papers_search_has_no_more_candidates_than_its_table(length):
     candidates = all_candidates(plan_of(length, paper=True))
     assert 0.5 < len(candidates) / PUBLISHED[length]["candidates"] <= 1.01
@@ -76,6 +76,7 @@ def test_units_are_the_same_on_every_instruction_set(instruction_set, monkeypatc
         assert first.tallies == second.tallies
 
 
+@pytest.mark.slow
 def test_the_units_share_out_the_blocks_about_evenly():
     search = plan_of(23)
     blocks = [list(search.blocks(unit)) for unit in range(search.units)]
