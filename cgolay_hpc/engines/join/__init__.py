@@ -3,6 +3,7 @@
 halves.py   preprocessing: L_even and L_odd, through the filter of spectra.py
 buckets.py  which buckets match, by sums of squares and the symmetries of keys.py
 plan.py     the work units, which run kernels/join and then solver.py
+residue.py  what a unit records of its candidates
 """
 
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from cgolay_hpc.engines.interface import Arrays, Memory, Share
+from cgolay_hpc.engines.join import residue
 from cgolay_hpc.engines.join.halves import Preprocessor, piece_count, unfiltered_sizes
 from cgolay_hpc.engines.join.plan import JoinPlan
 from cgolay_hpc.errors import InputError
@@ -27,6 +29,7 @@ class JoinEngine:
 
     name = "join"
     revision = 2
+    residue_version = residue.VERSION
 
     def __init__(self, length: int, paper: bool = False) -> None:
         if not 1 <= length <= LONGEST:

@@ -15,6 +15,7 @@ from cgolay_hpc import kernels
 from cgolay_hpc.engines.interface import Arrays, Share, UnitResult
 from cgolay_hpc.engines.join.buckets import Matching, Runs
 from cgolay_hpc.engines.join.keys import Halves, half_sizes, unpack
+from cgolay_hpc.engines.join.residue import residue
 from cgolay_hpc.engines.join.solver import off_main_thread, solve_partners
 from cgolay_hpc.engines.join.spectra import SpectralFilter
 from cgolay_hpc.errors import CgolayError
@@ -121,7 +122,7 @@ class JoinPlan:
             middle = time.thread_time()
             pairs = self.pairs(candidates)
             seconds = {"stage1": middle - start, "stage2": time.thread_time() - middle}
-            return UnitResult(pairs, {"candidates": len(candidates)}, seconds)
+            return UnitResult(pairs, residue(candidates), seconds)
 
         return off_main_thread(both_stages)
 
