@@ -1,6 +1,7 @@
 """The search, for callers in Python."""
 
 import os
+import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
@@ -19,6 +20,8 @@ from cgolay_hpc.runtime.driver import Driver
 from cgolay_hpc.runtime.memory import check_memory
 from cgolay_hpc.runtime.mpi import MpiWorld
 from cgolay_hpc.runtime.world import World
+from cgolay_hpc.store.residue import LengthResidue
+from cgolay_hpc.store.result import discovery_notice
 
 if TYPE_CHECKING:
     from mpi4py import MPI
@@ -38,12 +41,17 @@ class SearchResult:
     """The sizes of the join's lists; empty for the lift."""
     seconds: Mapping[str, float] = field(repr=False)
     """Processor time by stage."""
+    residue: LengthResidue | None = field(default=None, repr=False)
+    """The `version`, `count` and `checksum` of the near misses, which any search of this length by
+    this engine must reproduce. None if some of the work was saved without residues."""
+    discoveries: NDArray[np.complex128] | None = field(default=None, repr=False)
+    """Those of `pairs` that no known construction gives."""
 
 
 def search(
     length: int,
     *,
-    engine: str = "join",
+    engine: str | None = None,
     paper: bool = False,
     out: str | os.PathLike[str] | None = None,
     comm: "MPI.Intracomm | None" = None,
@@ -52,12 +60,18 @@ def search(
 
     With `out`, the work is kept in that run folder, and a later call resumes it. With `comm`, all
     its ranks must make the call; they share the work and all get the result. Ranks on several
-    nodes need an `out` that they all see.
+    nodes need an `out` that they all see. With no `engine`, it is the join where that reaches the
+    length, and otherwise lift, with a warning.
 
     >>> search(8).counts
     Counts(sequences=768, pairs=6656, classes=17)
     """
+    chosen = engine is None
+    if engine is None:
+        engine = "join"
     method = create_engine(engine, length, paper=paper)
+    if chosen and engine != "join":
+        warnings.warn(f"the join cannot reach length {length}, so {engine} is used", stacklevel=2)
     with ExitStack() as stack:
         world = World() if comm is None else stack.enter_context(closing(MpiWorld(comm)))
         stack.enter_context(world.guard())
@@ -68,6 +82,16 @@ def search(
         state = Driver(world, provenance.origin(world, call)).search(method, Path(out))
         result = world.broadcast(state.result)
     assert result is not None  # The driver returns from a whole search only when it is complete.
-    lists = result.cut.lists(result.tallies)
-    pairs = to_complex(result.pairs)
-    return SearchResult(method.length, engine, result.counts, pairs, lists, result.seconds)
+    assert result.discoveries is not None
+    if len(result.discoveries):
+        warnings.warn(discovery_notice(method.length, len(result.discoveries)), stacklevel=2)
+    return SearchResult(
+        method.length,
+        engine,
+        result.counts,
+        to_complex(result.pairs),
+        result.plan.lists(result.tallies),
+        result.seconds,
+        result.residue,
+        to_complex(result.discoveries),
+    )

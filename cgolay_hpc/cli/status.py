@@ -15,7 +15,7 @@ from cgolay_hpc.store.reading import read_state, run_folders
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @options.json_flag
 def command(folder: Path, as_json: bool) -> None:
-    """Show a run's progress, time left and damaged files.
+    """Show a run's progress, time left and damaged or disputed files.
 
     Changes nothing, and is safe while the search runs. Work shows once it is saved, which takes a
     minute at most.
@@ -40,9 +40,13 @@ def command(folder: Path, as_json: bool) -> None:
         remarks += [f"damaged: {error}" for error in state.bad]
         if state.bad:
             remarks.append("running the search again sets those aside and makes up for them")
+        disputes = state.work.disputes if state.work else []
+        remarks += [f"disputed: {dispute}" for dispute in disputes]
+        remarks += [dispute.remedy for dispute in disputes[:1]]
         more = {
             "seconds_left": round(outlook.seconds_left, 1) if outlook else None,
             "damaged": [str(error.path.relative_to(run)) for error in state.bad],
+            "disputed": [str(dispute) for dispute in disputes],
         }
         summary.add(record(run, state) | more, *remarks)
     summary.close()

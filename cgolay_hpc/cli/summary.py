@@ -9,6 +9,7 @@ import click
 
 from cgolay_hpc.golay.equivalence import Counts
 from cgolay_hpc.store.reading import State
+from cgolay_hpc.store.result import Result, discovery_notice
 
 _HEADINGS = {"even": "L_even", "odd": "L_odd"}
 _WIDTH = 12
@@ -31,19 +32,27 @@ def record(folder: Path, state: State) -> dict[str, Any]:
         **(result.counts._asdict() if result else dict.fromkeys(Counts._fields)),
         "units": {"done": 0, "total": None},
     }
-    if ledger:
-        entry["units"] = {"done": ledger.cut.units - ledger.units_left, "total": ledger.cut.units}
-        if ledger.cut.list_sizes:
-            entry["lists"] = ledger.cut.lists(ledger.totals)
-    seconds = result.seconds if result else ledger.seconds if ledger else {}
+    if work := result or ledger:
+        entry["units"] = {"done": state.units_done, "total": work.plan.units}
+        if work.plan.list_sizes:
+            entry["lists"] = work.plan.lists(
+                work.tallies if isinstance(work, Result) else work.totals
+            )
+    seconds = work.seconds if work else {}
     entry["seconds"] = {stage: round(spent, 3) for stage, spent in seconds.items()}
-    return entry | {"paper": search.paper, "folder": str(folder)}
+    discoveries = result.discoveries if result else None
+    return entry | {
+        "paper": search.paper,
+        "folder": str(folder),
+        "residue": result.residue.to_json() if result and result.residue else None,
+        "discoveries": None if discoveries is None else len(discoveries),
+    }
 
 
-def share_done(entry: dict[str, Any]) -> str:
+def _progress(entry: dict[str, Any]) -> str:
     done, total = entry["units"].values()
     if total is None:
-        return "the units are not planned yet"
+        return "the search has not begun, or is still preparing its lists"
     return f"{done:,} of {total:,} units done ({1000 * done // total / 10}%)"
 
 
@@ -56,6 +65,9 @@ class Summary:
         self._seconds: Counter[str] = Counter()
 
     def add(self, entry: dict[str, Any], *remarks: str) -> None:
+        if entry.get("discoveries"):
+            news = discovery_notice(entry["length"], entry["discoveries"])
+            click.echo(f"cgolay: {news}. `cgolay explain {entry['folder']}` shows which", err=True)
         if self._as_json:
             click.echo(json.dumps(entry))
             return
@@ -63,7 +75,7 @@ class Summary:
             self._add_row(entry)
         else:
             click.echo(
-                f"length {entry['length']}, {entry['engine']}: not complete, {share_done(entry)}"
+                f"length {entry['length']}, {entry['engine']}: not complete, {_progress(entry)}"
             )
         for remark in remarks:
             click.echo(f"  {remark}")

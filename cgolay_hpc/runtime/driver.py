@@ -9,11 +9,11 @@ from cgolay_hpc.engines.interface import Arrays, Engine
 from cgolay_hpc.errors import CgolayError
 from cgolay_hpc.runtime.dealing import work_through
 from cgolay_hpc.runtime.journals import PieceJournal, UnitJournal
-from cgolay_hpc.runtime.keeper import Keeper, search_of
+from cgolay_hpc.runtime.keeper import Keeper
 from cgolay_hpc.runtime.stopping import Stop
 from cgolay_hpc.runtime.worker import Journal
 from cgolay_hpc.runtime.world import World
-from cgolay_hpc.store.identity import Cut
+from cgolay_hpc.store.identity import PlanIdentity, identity_of, search_of
 from cgolay_hpc.store.ledger import Origin
 from cgolay_hpc.store.reading import State
 from cgolay_hpc.store.slots import WHOLE, Part, size
@@ -58,13 +58,23 @@ class Driver:
         began = time.thread_time()
         plan = engine.plan(lists, world.share)
         planning_seconds = time.thread_time() - began
-        cut = world.broadcast(Cut(search_of(engine), plan.units, digest, dict(plan.list_sizes)))
-        world.on_all(lambda: _check_same(cut, engine, plan.units))
+        identity = world.broadcast(identity_of(engine, plan, digest))
+        world.on_all(
+            lambda: _check_same(identity, identity_of(engine, plan, identity.lists_digest))
+        )
 
-        if world.on_root(lambda: keeper.adopt(cut, preprocess_seconds)):
-            journal = UnitJournal(plan, cut, folder, self.part, self.origin, world.rank)
+        if world.on_root(lambda: keeper.adopt(identity, preprocess_seconds)):
+            journal = UnitJournal(
+                plan,
+                identity,
+                folder,
+                self.part,
+                self.origin,
+                world.rank,
+                getattr(engine, "residue_version", 0),
+            )
             journal.charge("plan", planning_seconds)
-            task, total = f"length {engine.length}", len(self.part.slots(cut.units))
+            task, total = f"length {engine.length}", len(self.part.slots(plan.units))
             self._complete(task, total, journal, keeper, keeper.find_units)
         return keeper.state
 
@@ -102,6 +112,6 @@ def _check_visible(folder: Path) -> None:
         raise CgolayError(f"cannot see {folder}; choose an --out that all nodes share")
 
 
-def _check_same(cut: Cut, engine: Engine, units: int) -> None:
-    if (search_of(engine), units) != (cut.search, cut.units):
+def _check_same(of_rank_0: PlanIdentity, own: PlanIdentity) -> None:
+    if own != of_rank_0:
         raise CgolayError("plans other units than rank 0; do all nodes run the same version?")

@@ -1,12 +1,15 @@
 """What a rank does with a slot, and how it saves the outcome: one way for pieces, one for units."""
 
+import math
+import socket
 import threading
 import time
 from collections.abc import Mapping
 from pathlib import Path
 
 from cgolay_hpc.engines.interface import Engine, Plan
-from cgolay_hpc.store.identity import Cut, Search
+from cgolay_hpc.store import disk
+from cgolay_hpc.store.identity import PlanIdentity, Search
 from cgolay_hpc.store.ledger import Ledger, Origin, Span
 from cgolay_hpc.store.lists import Lists, write_pieces
 from cgolay_hpc.store.shards import write_shard
@@ -39,16 +42,24 @@ class UnitJournal:
     """Keeps one shard up to date until it is full, and then starts another."""
 
     def __init__(
-        self, plan: Plan, cut: Cut, folder: Path, part: Part, origin: Origin, rank: int
+        self,
+        plan: Plan,
+        identity: PlanIdentity,
+        folder: Path,
+        part: Part,
+        origin: Origin,
+        rank: int,
+        residue_version: int,
     ) -> None:
-        self._plan, self._cut, self._stride = plan, cut, stride(cut.units)
+        self._plan, self._identity, self._stride = plan, identity, stride(identity.units)
         self._folder, self._part, self._origin, self._rank = folder, part, origin, rank
+        self._host, self._residue_version = socket.gethostname(), residue_version
         self._lock = threading.Lock()
         self._unsaved_seconds: Mapping[str, float] = {}
         self._start_shard()
 
     def _start_shard(self) -> None:
-        self._ledger = Ledger(self._cut, [self._origin])
+        self._ledger = Ledger(self._identity, [self._origin])
         self._span: Span | None = None
         self._path: Path | None = None
         self._saved = True
@@ -59,14 +70,14 @@ class UnitJournal:
 
     def run(self, slot: int) -> None:
         began, clock = time.time(), time.thread_time()
-        result = self._plan.run(slot * self._stride % self._cut.units)
+        result = self._plan.run(slot * self._stride % self._identity.units)
         spent = time.thread_time() - clock
         with self._lock:
             span = self._span
             if span is None or span.stop != slot:
                 span = Span(
                     self._origin.job, self._rank, slot, slot, began, began, self._unsaved_seconds
-                )
+                )._replace(host=self._host, residue_version=self._residue_version)
                 self._unsaved_seconds = {}
             seconds = dict(span.seconds)
             rest = max(0.0, spent - sum(result.seconds.values()))
@@ -75,8 +86,11 @@ class UnitJournal:
                 ("other" if result.seconds else "search", rest),
             ):
                 seconds[stage] = seconds.get(stage, 0.0) + more
-            self._ledger.add_pairs(result.pairs)
+            self._ledger.add_pairs(result.pairs, slot)
             self._ledger.add_tallies(slot, result.tallies)
+            self._ledger.milliseconds[slot] = math.ceil(
+                1000 * max(spent, sum(result.seconds.values()))
+            )
             # Last, because the span is the claim that the slot's pairs are here.
             self._span = span._replace(stop=slot + 1, ended=time.time(), seconds=seconds)
             self._ledger.add_span(self._span)
@@ -88,7 +102,7 @@ class UnitJournal:
                 return
             path = write_shard(self._folder, self._ledger, f"rank{self._rank}", self._part)
             if self._path:
-                self._path.unlink(missing_ok=True)
+                disk.remove(self._path)
             self._path, self._saved = path, True
             if self._ledger.size >= SHARD_BYTES:
                 self._start_shard()

@@ -6,18 +6,15 @@ from pathlib import Path
 
 from cgolay_hpc.engines.interface import Engine
 from cgolay_hpc.errors import InputError
-from cgolay_hpc.store import lists, manifest, result, shards, slots
+from cgolay_hpc.store import carrying, lists, manifest, result, shards, slots
 from cgolay_hpc.store.atomic import SET_ASIDE, set_aside
-from cgolay_hpc.store.identity import Cut, Search
-from cgolay_hpc.store.ledger import Ledger
+from cgolay_hpc.store.identity import PlanIdentity
+from cgolay_hpc.store.identity import search_of as search_of
 from cgolay_hpc.store.lists import Lists
 from cgolay_hpc.store.reading import State
 from cgolay_hpc.store.sealed import BadFileError
-from cgolay_hpc.store.slots import Part
-
-
-def search_of(engine: Engine) -> Search:
-    return Search(engine.length, engine.name, engine.paper, engine.revision)
+from cgolay_hpc.store.slots import WHOLE, Part
+from cgolay_hpc.store.survey import Survey, survey
 
 
 class Keeper:
@@ -29,7 +26,7 @@ class Keeper:
         self._engine, self._folder, self._part, self._note = engine, folder, part, note
         self._search = search_of(engine)
         self._manifest = manifest.Manifest(self._search)
-        self._ledger: Ledger | None = None
+        self._work: Survey | None = None
         self._result: result.Result | None = None
         self.lists: Lists | None = None
         self.todo: list[range] = []
@@ -37,7 +34,7 @@ class Keeper:
 
     @property
     def state(self) -> State:
-        return State(self._manifest, self._ledger, self._result, [])
+        return State(self._manifest, self._work, self._result)
 
     def _discard(self, errors: Iterable[BadFileError]) -> None:
         for error in errors:
@@ -49,13 +46,25 @@ class Keeper:
         self._manifest, bad = manifest.claim(self._folder, self._search)
         for error in bad:
             self._note(f"{error}; replaced")
+        self._load_result()
+        if not self._result and self._manifest.search != self._search:
+            carrying.check_revision(self._folder, self._manifest.search, self._engine)
+            self._manifest, remarks = carrying.carry_over(self._folder, self._engine)
+            for remark in remarks:
+                self._note(remark)
+        return self.find_units() if self._manifest.plan else True
+
+    def _load_result(self) -> None:
         try:
-            self._result = result.load_result(self._folder, self._search)
+            found = result.load_result(self._folder, self._manifest.search)
         except BadFileError as error:
             self._discard([error])
-        if self._result and self._result.cut != self._manifest.cut:
-            self._record(self._result.cut, self._result.seconds.get("preprocess", 0.0))
-        return self.find_units() if self._manifest.cut else True
+            return
+        if found and found.discoveries is None:
+            found = result.held_against_closure(self._folder, found)
+        if found and found.plan != self._manifest.plan:
+            self._record(manifest.manifest_of(found))
+        self._result = found
 
     def find_pieces(self) -> bool:
         """Say whether preprocessing is left to do. If not, `lists` holds the folder's lists."""
@@ -88,39 +97,49 @@ class Keeper:
             lists.remove_pieces(self._folder)
         return self.lists is not None
 
-    def adopt(self, cut: Cut, preprocess_seconds: float) -> bool:
+    def adopt(self, plan: PlanIdentity, preprocess_seconds: float) -> bool:
         """Record the plan, and say whether there is work to do."""
-        before = self._manifest.cut
-        if before == cut:
+        before = self._manifest.plan
+        if before == plan:
             return True
-        if before and before.lists_digest == cut.lists_digest:
-            raise InputError(
-                f"{self._folder} was planned as {before.units:,} units, but this program plans "
-                f"{cut.units:,}; resume it with the version that began it, or choose another --out"
+        if before and before.admits(plan):
+            self._note(
+                f"{self._folder} was begun by an earlier version, which kept no residues. All its "
+                "saved units are kept, and none is searched again"
             )
-        if before:
+        elif before and before.lists_digest == plan.lists_digest:
+            raise InputError(
+                f"{self._folder} was planned as {before.units:,} units, but this program divides "
+                f"the search differently, into {plan.units:,}. Mixing the two would lose pairs: "
+                "resume it with the version that began it, or choose another --out"
+            )
+        elif before:
             self._note("the lists came out differently this time, so the search starts again")
-        self._record(cut, preprocess_seconds)
+        self._record(manifest.Manifest(self._search, plan, preprocess_seconds))
         return self.find_units()
 
-    def _record(self, cut: Cut, preprocess_seconds: float) -> None:
-        self._manifest = manifest.Manifest(self._search, cut, preprocess_seconds)
-        manifest.write_manifest(self._folder, self._manifest)
+    def _record(self, new: manifest.Manifest) -> None:
+        self._manifest = new
+        manifest.write_manifest(self._folder, new)
 
     def find_units(self) -> bool:
         """Say whether this part has units left. Reduces when no part has."""
-        cut = self._manifest.cut
-        assert cut is not None
-        found = shards.survey(self._folder, cut)
-        self._discard(found.bad)
-        self._ledger = found.ledger
-        if self._result and self._ledger.units_left:
-            self._ledger = result.load_work(self._folder)
-            shards.write_shard(self._folder, self._ledger, "merged")
-        self.todo = slots.missing(self._part.slots(cut.units), self._ledger.done)
-        if self.todo:
-            shards.compact(self._folder, found, self._part)
-        elif not self._result and not self._ledger.units_left:
+        self._work, self.todo = None, []  # Two sums of a long search would not fit in memory.
+        if not self._result:
+            self._load_result()  # Another job may have finished meanwhile.
+        if self._result and self._part != WHOLE:
+            return False
+        plan = self._manifest.plan
+        assert plan is not None
+        work = self._work = survey(self._folder, plan, self._part, result=self._result is not None)
+        work.refuse_disputes()
+        self._discard(work.bad)
+        if self._result and self._folder / result.RESULT not in work.good:
+            self._result = None
+        self.todo = slots.missing(self._part.slots(plan.units), work.ledger.done)
+        if self.todo and work.shard_count > shards.MANY_SHARDS:
+            shards.compact(self._folder, plan, list(work.good), self._part)
+        if not self._result and not work.ledger.units_left:
             seconds = self._manifest.preprocess_seconds
-            self._result = result.reduce(self._folder, self._ledger, seconds)
+            self._result = result.reduce(self._folder, work.ledger, seconds)
         return bool(self.todo)

@@ -4,17 +4,21 @@ Adding a ledger twice changes nothing, so copied and overlapping shards do no ha
 """
 
 import json
-from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from cgolay_hpc.golay.sequences import Exponents, distinct, no_pairs
-from cgolay_hpc.store.identity import Cut
+from cgolay_hpc.golay.sequences import Exponents
+from cgolay_hpc.store import slots
+from cgolay_hpc.store.columns import Column
+from cgolay_hpc.store.finds import Finds
+from cgolay_hpc.store.identity import CHECKSUM, PlanIdentity
+from cgolay_hpc.store.residue import LengthResidue
 from cgolay_hpc.store.sealed import Group
-from cgolay_hpc.store.slots import missing, size, union
+
+MODULUS = 2**61 - 1
 
 
 class Origin(NamedTuple):
@@ -42,19 +46,47 @@ class Span(NamedTuple):
     ended: float
     seconds: Mapping[str, float]
     """Processor time by stage."""
+    host: str = ""
+    residue_version: int = 0
+    """0 for work without residues. The tallies cannot tell, since a residue may be zero."""
+
+    @property
+    def slots(self) -> range:
+        return range(self.start, self.stop)
 
 
-_SPAN = np.dtype(list(zip(Span._fields, ("S16", "<i4", "<i8", "<i8", "<f8", "<f8"), strict=False)))
+class Difference(NamedTuple):
+    """Where two ledgers contradict each other."""
+
+    slot: int
+    about: str
+    is_exact: bool = True
+    """If not, the slot only stands for a shard of format 1, which does not tell."""
 
 
-@dataclass
 class Ledger:
-    cut: Cut
-    origins: list[Origin] = field(default_factory=list)
-    tallies: dict[str, dict[int, int]] = field(default_factory=dict)
-    """By name and slot, without the zeros: a slot that was searched twice must count once."""
-    _spans: dict[tuple[str, int, float, int], Span] = field(default_factory=dict)
-    _pairs: list[Exponents] = field(default_factory=list)
+    def __init__(self, plan: PlanIdentity, origins: Iterable[Origin] = ()) -> None:
+        self.plan = plan
+        self.finds = Finds(plan.search.length)
+        self.tallies: defaultdict[str, Column] = defaultdict(Column)
+        """By name and slot, since a slot that was searched twice must count once."""
+        self.milliseconds = Column()
+        """The processor time of each slot, so that an audit knows what it can afford."""
+        self.done: list[range] = []
+        self.residue_version = 0
+        """The latest among the spans. Residues of an earlier definition are dropped."""
+        self.with_residues: list[range] = []
+        self._origins: dict[tuple[str, str, str], Origin] = {}
+        self._spans: dict[tuple[str, int, float, int], Span] = {}
+        self.add_origins(origins)
+
+    @property
+    def cut(self) -> PlanIdentity:
+        return self.plan
+
+    @property
+    def origins(self) -> list[Origin]:
+        return sorted(self._origins.values(), key=lambda origin: origin.started)
 
     @property
     def spans(self) -> list[Span]:
@@ -62,20 +94,24 @@ class Ledger:
 
     @property
     def pairs(self) -> Exponents:
-        self._pairs = [distinct(np.concatenate([no_pairs(self.cut.search.length), *self._pairs]))]
-        return self._pairs[0]
-
-    @property
-    def done(self) -> list[range]:
-        return union(range(span.start, span.stop) for span in self._spans.values())
+        return self.finds.pairs
 
     @property
     def units_left(self) -> int:
-        return size(missing(range(self.cut.units), self.done))
+        return slots.size(slots.missing(range(self.plan.units), self.done))
 
     @property
     def totals(self) -> dict[str, int]:
-        return {name: sum(values.values()) for name, values in self.tallies.items()}
+        return {name: column.total % MODULUS for name, column in self.tallies.items()}
+
+    @property
+    def residue(self) -> LengthResidue | None:
+        """The whole search's, if every unit has its own."""
+        if self.with_residues != [range(self.plan.units)]:
+            return None
+        totals = self.totals
+        checksum = totals.pop(CHECKSUM, 0)
+        return LengthResidue(self.residue_version, sum(totals.values()), checksum)
 
     @property
     def seconds(self) -> dict[str, float]:
@@ -87,59 +123,148 @@ class Ledger:
     @property
     def size(self) -> int:
         """Roughly the bytes that it takes on disk."""
-        tallies = sum(map(len, self.tallies.values()))
-        return sum(pairs.size for pairs in self._pairs) + 16 * tallies + 80 * len(self._spans)
+        rows = sum(column.rows for column in (*self.tallies.values(), self.milliseconds))
+        return sum(pairs.size for pairs in self.finds.lists) + 16 * rows + 100 * len(self._spans)
+
+    def hosts_of(self, slot: int) -> list[str]:
+        """The hosts that searched a slot, as far as they were recorded."""
+        return sorted({span.host for span in self._spans.values() if slot in span.slots} - {""})
+
+    def add_origins(self, origins: Iterable[Origin]) -> None:
+        for origin in origins:
+            self._origins[origin.job, origin.processor, origin.instruction_set] = origin
 
     def add_span(self, span: Span) -> None:
         """A span grows while its rank works, and the longest version of it stands."""
         key = (span.job, span.rank, span.began, span.start)
         if span.stop >= self._spans.get(key, span).stop:
             self._spans[key] = span
+        slots.insert(self.done, span.slots)
+        if span.residue_version > self.residue_version:
+            if self.residue_version:
+                for name in self._residue_names():
+                    del self.tallies[name]
+            self.residue_version, self.with_residues = span.residue_version, []
+        if span.residue_version == self.residue_version > 0:
+            slots.insert(self.with_residues, span.slots)
 
-    def add_pairs(self, pairs: Exponents) -> None:
-        if len(pairs):
-            self._pairs.append(pairs)
+    def _residue_names(self) -> set[str]:
+        """The tallies that lose their meaning with the definition. A list's size does not."""
+        return self.tallies.keys() - self.plan.lists(dict.fromkeys(self.tallies, 0)).keys()
+
+    def add_pairs(self, pairs: Exponents, slot: int | None = None) -> None:
+        self.finds.add(pairs, slot)
 
     def add_tallies(self, slot: int, tallies: Mapping[str, int]) -> None:
         for name, value in tallies.items():
-            values = self.tallies.setdefault(name, {})
-            if value:
-                values[slot] = int(value)
+            self.tallies[name][slot] = value
 
     def add(self, other: "Ledger") -> None:
-        self.origins += [origin for origin in other.origins if origin not in self.origins]
+        """Add work of the same plan. Where the two differ, the other stands: see `difference`."""
+        if other.plan.fingerprint:
+            self.plan = other.plan
+        self.add_origins(other._origins.values())
         for span in other._spans.values():
             self.add_span(span)
-        for name, values in other.tallies.items():
-            self.tallies.setdefault(name, {}).update(values)
-        self._pairs += other._pairs
+        outdated = (
+            other._residue_names() if 0 < other.residue_version < self.residue_version else ()
+        )
+        for name, column in other.tallies.items():
+            if name not in outdated:
+                self.tallies[name].update(column)
+        self.milliseconds.update(other.milliseconds)
+        self.finds.update(other.finds)
+
+    def difference(self, other: "Ledger") -> Difference | None:
+        """A slot that both have searched, with different outcomes."""
+        common = [both for run in other.done for both in slots.overlap(self.done, run)]
+        if not common:
+            return None
+        if len({self.residue_version, other.residue_version} - {0}) < 2:
+            for name in self.tallies.keys() | other.tallies.keys():
+                for run in slots.in_batches(common):
+                    ours, we_know = self._tally(name, run)
+                    theirs, they_know = other._tally(name, run)
+                    if (differ := (ours != theirs) & we_know & they_know).any():
+                        return Difference(run[int(differ.argmax())], "residue")
+        for one, another in ((self, other), (other, self)):
+            if (slot := one.finds.lack_in_slot(one.done, another.finds)) is not None:
+                return Difference(slot, "pairs")
+        for one, another in ((self, other), (other, self)):
+            if (slot := one.finds.lack_in_loose(one.done, another.finds)) is not None:
+                return Difference(slot, "pairs", is_exact=False)
+        return None
+
+    def _tally(self, name: str, run: range) -> tuple[slots.Slots, Any]:
+        """Its values, and which are known: without residues, a zero may stand for no record."""
+        values = self.tallies.get(name, Column()).take(np.arange(run.start, run.stop))
+        known = values != 0
+        for certain in slots.overlap(self.with_residues, run):
+            known[certain.start - run.start : certain.stop - run.start] = True
+        return values, known
+
+    def restricted(self, spans: list[Span]) -> "Ledger":
+        """The work of some of the spans."""
+        kept = Ledger(self.plan, self.origins)
+        for span in spans:
+            # An earlier definition's residues have been dropped, so the span has none now.
+            outdated = span.residue_version != self.residue_version
+            kept.add_span(span._replace(residue_version=0) if outdated else span)
+        for run in slots.in_batches(kept.done):
+            batch = np.arange(run.start, run.stop)
+            kept.milliseconds.put(batch, self.milliseconds.take(batch))
+            for name, column in self.tallies.items():
+                kept.tallies[name].put(batch, column.take(batch))
+        kept.finds = self.finds.restricted(kept.done)
+        return kept
 
     def write(self, group: Group) -> None:
-        self.cut.write(group)
+        self.plan.write(group)
         spans = self.spans
         group["origins"] = json.dumps([origin._asdict() for origin in self.origins])
-        group["pairs"] = self.pairs
-        group["spans"] = np.array([span[:-1] for span in spans], dtype=_SPAN)
+        self.finds.write(group)
+        group["spans"] = _span_records(spans)
         seconds = group.create_group("seconds", track_order=True)
         for stage in self.seconds:
             seconds[stage] = np.array([span.seconds.get(stage, 0.0) for span in spans])
         tallies = group.create_group("tallies", track_order=True)
-        for name, values in self.tallies.items():
-            tallies[name] = np.array(sorted(values.items()), dtype=np.int64).reshape(-1, 2)
+        for name, column in self.tallies.items():
+            column.write(tallies, name)
+        self.milliseconds.write(group, "milliseconds")
 
     @classmethod
     def read(cls, group: Group) -> Self:
-        ledger = cls(
-            Cut.read(group),
-            read_origins(group),
-            {name: dict(rows[()].tolist()) for name, rows in group["tallies"].items()},
-        )
-        ledger.add_pairs(group["pairs"][()])
-        stages = {stage: column[()].tolist() for stage, column in group["seconds"].items()}
-        for row, (job, rank, start, stop, began, ended) in enumerate(group["spans"][()].tolist()):
-            seconds = {stage: column[row] for stage, column in stages.items()}
-            ledger.add_span(Span(job.decode(), rank, start, stop, began, ended, seconds))
+        ledger = cls(PlanIdentity.read(group), read_origins(group))
+        for span in _read_spans(group):
+            if not 0 <= span.start <= span.stop <= ledger.plan.units:
+                raise ValueError("it claims units that its plan does not have")
+            ledger.add_span(span)
+        ledger.finds = Finds.read(group, ledger.plan.search.length, list(ledger.done))
+        ledger.tallies.update({name: Column.read(rows) for name, rows in group["tallies"].items()})
+        if "milliseconds" in group:
+            ledger.milliseconds = Column.read(group["milliseconds"])
         return ledger
+
+
+def _span_records(spans: list[Span]) -> Any:
+    hosts = [span.host.encode(errors="replace") for span in spans]
+    fields = [name for name in Span._fields if name != "seconds"]
+    host_type = f"S{max([1, *map(len, hosts)])}"
+    types = ("S16", "<i4", "<i8", "<i8", "<f8", "<f8", host_type, "<i4")
+    rows = [
+        (*span[:6], host, span.residue_version) for span, host in zip(spans, hosts, strict=True)
+    ]
+    return np.array(rows, dtype=list(zip(fields, types, strict=True)))
+
+
+def _read_spans(group: Group) -> Iterable[Span]:
+    stages = {stage: column[()].tolist() for stage, column in group["seconds"].items()}
+    for row, (job, rank, start, stop, began, ended, *more) in enumerate(
+        group["spans"][()].tolist()
+    ):
+        host, version = more or (b"", 0)  # Format 1 has neither.
+        seconds = {stage: column[row] for stage, column in stages.items()}
+        yield Span(job.decode(), rank, start, stop, began, ended, seconds, host.decode(), version)
 
 
 def read_origins(group: Group) -> list[Origin]:

@@ -1,5 +1,6 @@
 """The lists that preprocessing makes, and its pieces until they are merged."""
 
+import fnmatch
 import hashlib
 import secrets
 from collections.abc import Mapping
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cgolay_hpc.store import disk
 from cgolay_hpc.store.identity import Search
 from cgolay_hpc.store.sealed import BadFileError, Group, create_sealed, open_sealed
 
@@ -68,10 +70,14 @@ def write_pieces(folder: Path, search: Search, pieces: Mapping[int, Lists]) -> N
             piece.write(file.create_group(str(slot)))
 
 
+def _piece_paths(folder: Path) -> list[Path]:
+    return [folder / name for name in fnmatch.filter(disk.names_in(folder), _PIECES)]
+
+
 def load_pieces(folder: Path, search: Search) -> dict[int, Lists]:
     """The finished pieces by slot. Those of a bad file are simply made again."""
     pieces: dict[int, Lists] = {}
-    for path in folder.glob(_PIECES):
+    for path in _piece_paths(folder):
         try:
             with open_sealed(path, "pieces") as file:
                 _check_owner(path, file, search)
@@ -82,5 +88,5 @@ def load_pieces(folder: Path, search: Search) -> dict[int, Lists]:
 
 
 def remove_pieces(folder: Path) -> None:
-    for path in folder.glob(_PIECES):
-        path.unlink(missing_ok=True)
+    for path in _piece_paths(folder):
+        disk.remove(path)

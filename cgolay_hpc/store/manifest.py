@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cgolay_hpc.errors import InputError
+from cgolay_hpc.store import disk
 from cgolay_hpc.store.atomic import remove_old_drafts, set_aside, write_atomically
-from cgolay_hpc.store.identity import Cut, Search
+from cgolay_hpc.store.identity import PlanIdentity, Search
 from cgolay_hpc.store.lists import LISTS
-from cgolay_hpc.store.result import RESULT
+from cgolay_hpc.store.result import RESULT, Result
 from cgolay_hpc.store.sealed import FORMAT, BadFileError, open_sealed, refuse_newer
 from cgolay_hpc.store.shards import SHARDS, shard_paths
 
@@ -20,9 +21,17 @@ MANIFEST = "manifest.json"
 
 class Manifest(NamedTuple):
     search: Search
-    cut: Cut | None = None
+    plan: PlanIdentity | None = None
     """None until the lists are made and the units planned."""
     preprocess_seconds: float = 0.0
+
+    @property
+    def cut(self) -> PlanIdentity | None:
+        return self.plan
+
+
+def manifest_of(result: Result) -> Manifest:
+    return Manifest(result.search, result.plan, result.seconds.get("preprocess", 0.0))
 
 
 def _checksum(record: dict[str, Any]) -> str:
@@ -31,11 +40,12 @@ def _checksum(record: dict[str, Any]) -> str:
 
 def write_manifest(folder: Path, manifest: Manifest, *, replace: bool = True) -> None:
     record: dict[str, Any] = {"format": FORMAT, "search": manifest.search._asdict(), "plan": None}
-    if cut := manifest.cut:
+    if plan := manifest.plan:
         record["plan"] = {
-            "units": cut.units,
-            "lists_digest": cut.lists_digest,
-            "list_sizes": dict(cut.list_sizes),
+            "units": plan.units,
+            "lists_digest": plan.lists_digest,
+            "list_sizes": dict(plan.list_sizes),
+            "fingerprint": plan.fingerprint,
             "preprocess_seconds": manifest.preprocess_seconds,
         }
     text = json.dumps(record | {"sha256": _checksum(record)}, indent=2) + "\n"
@@ -46,10 +56,10 @@ def load_manifest(folder: Path) -> Manifest | None:
     """The folder's manifest, if it has one. Raises BadFileError if that cannot be trusted."""
     path = folder / MANIFEST
     try:
-        record = json.loads(path.read_bytes())
+        record = json.loads(disk.read_file(path))
     except FileNotFoundError:
         return None
-    except ValueError:
+    except (ValueError, IsADirectoryError):
         raise BadFileError(path, "is not JSON") from None
     if not isinstance(record, dict) or record.pop("sha256", None) != _checksum(record):
         raise BadFileError(path, "fails its checksum")
@@ -57,8 +67,10 @@ def load_manifest(folder: Path) -> Manifest | None:
     search, plan = Search(**record["search"]), record["plan"]
     if plan is None:
         return Manifest(search)
-    cut = Cut(search, plan["units"], plan["lists_digest"], plan["list_sizes"])
-    return Manifest(search, cut, plan["preprocess_seconds"])
+    identity = PlanIdentity(
+        search, plan["units"], plan["lists_digest"], plan["list_sizes"], plan.get("fingerprint", "")
+    )
+    return Manifest(search, identity, plan["preprocess_seconds"])
 
 
 def _reconstruct(folder: Path) -> Manifest | None:
@@ -71,19 +83,21 @@ def _reconstruct(folder: Path) -> Manifest | None:
                 search = Search.read(file)
                 if kind == "lists":
                     seconds[search] = float(file.attrs["seconds"])
-                claims.append((search, None if kind == "lists" else Cut.read(file)))
+                claims.append((search, None if kind == "lists" else PlanIdentity.read(file)))
         except (FileNotFoundError, BadFileError):
             continue
     if not claims:
         return None
     [(owner, _)] = Counter(search for search, _ in claims).most_common(1)
-    cut = next((cut for search, cut in claims if cut and search == owner), None)
-    return Manifest(owner, cut, seconds.get(owner, 0.0))
+    # A folder that was carried on keeps the shards of its earlier revision, however many.
+    owner = max(search for search, _ in claims if search.continues(owner))
+    plan = next((plan for search, plan in claims if plan and search == owner), None)
+    return Manifest(owner, plan, seconds.get(owner, 0.0))
 
 
 def identify(folder: Path) -> tuple[Manifest | None, list[BadFileError]]:
     """Whose folder this is, if anything in it says, and what is wrong with its manifest."""
-    if folder.exists() and not folder.is_dir():
+    if disk.exists(folder) and not folder.is_dir():
         raise InputError(f"{folder} is a file, not a run folder")
     try:
         return load_manifest(folder) or _reconstruct(folder), []
@@ -92,15 +106,15 @@ def identify(folder: Path) -> tuple[Manifest | None, list[BadFileError]]:
 
 
 def check_owner(folder: Path, search: Search) -> tuple[Manifest | None, list[BadFileError]]:
-    """`identify`, but refusing a folder that this search may not use."""
+    """`identify`, but refusing the folder of another search or of a later revision."""
     manifest, bad = identify(folder)
-    if manifest and manifest.search != search:
+    if manifest and not search.continues(manifest.search):
         raise InputError(
             f"{folder} holds a search of {manifest.search}, not of {search}; choose another --out"
         )
     if manifest is None:
         suspects = [error.path for error in bad] + [folder / RESULT, folder / LISTS]
-        present = [path for path in suspects if path.exists()]
+        present = [path for path in suspects if disk.exists(path)]
         # A search makes this folder before those files, so they are someone else's.
         if present and not (folder / SHARDS).is_dir():
             raise InputError(f"{present[0]} was not written by a search; choose another --out")
@@ -113,7 +127,7 @@ def claim(folder: Path, search: Search) -> tuple[Manifest, list[BadFileError]]:
     (folder / SHARDS).mkdir(parents=True, exist_ok=True)
     if bad:
         set_aside(folder, folder / MANIFEST)
-    if not (folder / MANIFEST).exists():
+    if not disk.exists(folder / MANIFEST):
         write_manifest(folder, manifest or Manifest(search), replace=False)
     manifest, _ = check_owner(folder, search)  # Another search may have come at the same moment.
     remove_old_drafts(folder)

@@ -1,16 +1,18 @@
 """The reducer, and the result that it alone writes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from cgolay_hpc.chains.closure import compare_with_closure
 from cgolay_hpc.errors import CgolayError
 from cgolay_hpc.golay import equivalence
 from cgolay_hpc.golay.autocorrelation import is_golay
 from cgolay_hpc.golay.equivalence import Counts
 from cgolay_hpc.golay.sequences import Exponents, to_symbols
-from cgolay_hpc.store.identity import Cut, Search
+from cgolay_hpc.store.identity import PlanIdentity, Search
 from cgolay_hpc.store.ledger import Ledger, Origin, read_origins
+from cgolay_hpc.store.residue import LengthResidue
 from cgolay_hpc.store.sealed import BadFileError, Group, create_sealed, open_sealed
 
 RESULT = "result.h5"
@@ -20,7 +22,7 @@ RESULT = "result.h5"
 class Result:
     """A complete search."""
 
-    cut: Cut
+    plan: PlanIdentity
     counts: Counts
     pairs: Exponents
     """The canonical pair of each class, sorted."""
@@ -29,17 +31,32 @@ class Result:
     """Processor time by stage, over all ranks and restarts."""
     origins: tuple[Origin, ...]
     """Every start of the program that contributed, the first first."""
+    residue: LengthResidue | None
+    """None if some of the work was saved without residues."""
+    discoveries: Exponents | None
+    """The classes that no construction gives. None in format 1, which did not look for any."""
 
     @property
     def search(self) -> Search:
-        return self.cut.search
+        return self.plan.search
+
+    @property
+    def cut(self) -> PlanIdentity:
+        return self.plan
 
 
 def reduce(folder: Path, ledger: Ledger, preprocess_seconds: float) -> Result:
-    """Confirm that every unit is there and every pair is one, count, and write the result."""
+    """Check a search, count, and write its result."""
+    result = conclude(folder, ledger, preprocess_seconds)
+    write_result(folder, result, ledger)
+    return result
+
+
+def conclude(folder: Path, ledger: Ledger, preprocess_seconds: float) -> Result:
+    """The result, once every unit is there, every pair is one, and no known class is missing."""
     if left := ledger.units_left:
         raise CgolayError(
-            f"{folder} is not complete: its shards lack {left:,} of {ledger.cut.units:,} units. "
+            f"{folder} is not complete: its shards lack {left:,} of {ledger.plan.units:,} units. "
             "Run the search again to add them"
         )
     found = ledger.pairs
@@ -49,29 +66,62 @@ def reduce(folder: Path, ledger: Ledger, preprocess_seconds: float) -> Result:
             "Golay pair. The engine or the hardware is at fault, so trust nothing in this folder"
         )
     pairs = equivalence.classes(found)
+    residue, totals = ledger.residue, ledger.totals
+    if residue is None:  # The tallies of only some units would pass for those of the length.
+        totals = {name: n for name, n in totals.items() if name in ledger.plan.lists(totals)}
     preprocessing = {"preprocess": preprocess_seconds} if preprocess_seconds else {}
-    ledger.origins.sort(key=lambda origin: origin.started)
+    seconds, origins = preprocessing | ledger.seconds, tuple(ledger.origins)
+    counts = equivalence.count_classes(pairs)
+    result = Result(ledger.plan, counts, pairs, totals, seconds, origins, residue, None)
+    return held_against_closure(folder, result)
+
+
+def held_against_closure(folder: Path, result: Result) -> Result:
+    """The result with its discoveries. The constructions come after a search, never into it."""
+    constructed, missing, discoveries = compare_with_closure(result.pairs)
+    if len(missing):
+        raise CgolayError(
+            f"the search in {folder} has lost pairs, and is not complete: it lacks "
+            f"{len(missing):,} of the {constructed:,} classes that can be constructed, such as "
+            f"{' '.join(map(to_symbols, missing[0]))}. `cgolay audit {folder}` looks for the units "
+            "at fault. Trust nothing in this folder, and search again with another --out"
+        )
+    return replace(result, discoveries=discoveries)
+
+
+def discovery_notice(length: int, count: int) -> str:
+    classes = "a class" if count == 1 else f"{count:,} classes"
+    return f"DISCOVERY: length {length} has {classes} of pairs that no known construction gives"
+
+
+def write_result(folder: Path, result: Result, work: Ledger) -> None:
     with create_sealed(folder / RESULT, "result") as file:
-        ledger.cut.write(file)
-        file["pairs"] = pairs
+        result.plan.write(file)
+        file.update(pairs=result.pairs, discoveries=result.discoveries)
         for name, values in (
-            ("counts", equivalence.count(pairs)._asdict()),
-            ("tallies", ledger.totals),
-            ("seconds", preprocessing | ledger.seconds),
+            ("counts", result.counts._asdict()),
+            ("tallies", result.tallies),
+            ("seconds", result.seconds),
         ):
             file.create_group(name, track_order=True).attrs.update(values)
-        ledger.write(file.create_group("work"))
-        return _read(file)
+        if result.residue:
+            file.create_group("residue", track_order=True).attrs.update(result.residue._asdict())
+        work.write(file.create_group("work"))
 
 
 def _read(file: Group) -> Result:
+    residue = None
+    if "residue" in file:
+        residue = LengthResidue(*(int(file["residue"].attrs[n]) for n in LengthResidue._fields))
     return Result(
-        Cut.read(file),
+        PlanIdentity.read(file),
         Counts(*(int(file["counts"].attrs[name]) for name in Counts._fields)),
         file["pairs"][()],
         {name: int(value) for name, value in file["tallies"].attrs.items()},
         {stage: float(value) for stage, value in file["seconds"].attrs.items()},
         tuple(read_origins(file["work"])),
+        residue,
+        file["discoveries"][()] if "discoveries" in file else None,
     )
 
 
@@ -82,7 +132,8 @@ def load_result(folder: Path, search: Search) -> Result | None:
             result = _read(file)
     except FileNotFoundError:
         return None
-    if result.search != search:
+    # Another job may have carried the folder on to a later revision since we read its manifest.
+    if not result.search.continues(search):
         raise BadFileError(folder / RESULT, f"belongs to a search of {result.search}")
     return result
 

@@ -15,8 +15,9 @@ import h5py
 
 from cgolay_hpc.errors import CgolayError, InputError
 from cgolay_hpc.store.atomic import write_atomically
+from cgolay_hpc.store.disk import read_file
 
-FORMAT = 1
+FORMAT = 2
 _USER_BLOCK = 512
 _DIGEST = 64
 
@@ -64,7 +65,7 @@ def create_sealed(path: Path, kind: str, *, replace: bool = True) -> Iterator[Gr
 def open_sealed(path: Path, kind: str) -> Iterator[Group]:
     """A file that has passed its checks. Raises FileNotFoundError or BadFileError otherwise."""
     try:
-        content = path.read_bytes()
+        content = read_file(path)
     except IsADirectoryError:
         raise BadFileError(path, "is a folder") from None
     if content[:_DIGEST] != _digest(memoryview(content)):
@@ -73,5 +74,8 @@ def open_sealed(path: Path, kind: str) -> Iterator[Group]:
     refuse_newer(path, int(version))
     if found != kind:
         raise BadFileError(path, f"is a {found} file, not a {kind} file")
-    with h5py.File(io.BytesIO(content), "r") as file:
-        yield file
+    try:
+        with h5py.File(io.BytesIO(content), "r") as file:
+            yield file
+    except (LookupError, TypeError, ValueError) as error:  # Another program has sealed it.
+        raise BadFileError(path, f"is not laid out as a {kind} file: {error}") from None

@@ -4,11 +4,12 @@ A name is never used for two contents. A rank saves under a new name and then de
 so whoever has read a shard and stored its content elsewhere may delete it without losing work.
 """
 
+import re
 import secrets
 from pathlib import Path
-from typing import NamedTuple
 
-from cgolay_hpc.store.identity import Cut
+from cgolay_hpc.store import disk, slots
+from cgolay_hpc.store.identity import PlanIdentity
 from cgolay_hpc.store.ledger import Ledger
 from cgolay_hpc.store.sealed import BadFileError, create_sealed, open_sealed
 from cgolay_hpc.store.slots import WHOLE, Part
@@ -16,77 +17,68 @@ from cgolay_hpc.store.slots import WHOLE, Part
 SHARDS = "shards"
 MANY_SHARDS = 256
 _MERGED_AT_ONCE = 64  # Not all in one, which one flipped bit would then undo.
-_LISTINGS = 8
+_MERGED_BYTES = 8 << 20  # A shard is read whole, beside the sum of all the others.
+
+LABEL = re.compile(r"part(\d+)of([1-9]\d*)-[^-]*-(\d+)u-")
+"""How the name of a part's shard begins. It tells the part, and how many units are inside."""
 
 
-class Survey(NamedTuple):
-    """The sum of a folder's good shards, and the names of the good and the bad."""
+class OtherPlanError(BadFileError):
+    """A sound shard that does not add up with the folder's."""
 
-    ledger: Ledger
-    good: list[Path]
-    bad: list[BadFileError]
+    def __init__(self, path: Path, found: PlanIdentity, wanted: PlanIdentity) -> None:
+        same = found.search == wanted.search
+        owner = "other lists or another plan" if same else f"a search of {found.search}"
+        super().__init__(path, f"belongs to {owner}")
+        self.plan = found
+
+
+def shard_names(folder: Path) -> list[str]:
+    names = disk.names_in(folder / SHARDS)
+    return [name for name in names if name.endswith(".h5") and not name.startswith(".")]
 
 
 def shard_paths(folder: Path) -> list[Path]:
-    return sorted((folder / SHARDS).glob("[!.]*.h5"))
+    return [folder / SHARDS / name for name in sorted(shard_names(folder))]
 
 
 def _prefix(part: Part) -> str:
     return "" if part == WHOLE else f"part{part.number}of{part.parts}-"
 
 
-def write_shard(folder: Path, ledger: Ledger, writer: str, part: Part = WHOLE) -> Path:
-    path = folder / SHARDS / f"{_prefix(part)}{writer}-{secrets.token_hex(8)}.h5"
+def write_shard(
+    folder: Path, ledger: Ledger, writer: str, part: Part = WHOLE, *, token: str = ""
+) -> Path:
+    """Writers that may all come to the same content give the same `token`, and leave one file."""
+    label = f"{_prefix(part)}{writer}-{slots.size(ledger.done)}u"
+    path = folder / SHARDS / f"{label}-{token or secrets.token_hex(8)}.h5"
     with create_sealed(path, "shard") as file:
         ledger.write(file)
     return path
 
 
-def read_shard(path: Path, cut: Cut) -> Ledger:
+def read_shard(path: Path, plan: PlanIdentity) -> Ledger:
     with open_sealed(path, "shard") as file:
-        ledger = Ledger.read(file)
-    if ledger.cut.search != cut.search:
-        raise BadFileError(path, f"belongs to a search of {ledger.cut.search}")
-    if ledger.cut != cut:
-        raise BadFileError(path, "belongs to other lists or another plan")
-    return ledger
+        if not plan.admits(found := PlanIdentity.read(file)):
+            raise OtherPlanError(path, found, plan)
+        return Ledger.read(file)
 
 
-def survey(folder: Path, cut: Cut) -> Survey:
-    """Read the shards, one at a time. Changes nothing, and is safe while searches run."""
-    found = Survey(Ledger(cut), [], [])
-    seen: set[Path] = set()
-    # A shard that vanishes has a successor, which the next listing shows.
-    for _ in range(_LISTINGS):
-        fresh = [path for path in shard_paths(folder) if path not in seen]
-        if not fresh:
-            break
-        seen.update(fresh)
-        for path in fresh:
-            try:
-                found.ledger.add(read_shard(path, cut))
-                found.good.append(path)
-            except FileNotFoundError:
-                continue
-            except BadFileError as error:
-                found.bad.append(error)
-    return found
-
-
-def compact(folder: Path, found: Survey, part: Part = WHOLE) -> None:
-    """Merge the shards of earlier starts, so that restarts do not multiply the files."""
-    if len(found.good) <= MANY_SHARDS:
-        return
+def compact(folder: Path, plan: PlanIdentity, paths: list[Path], part: Part = WHOLE) -> None:
+    """Merge these shards of earlier starts, so that restarts do not multiply the files."""
     # Parts start together, and each would make its own copy of the others' work.
-    own = [path for path in found.good if path.name.startswith(_prefix(part))]
-    for first in range(0, len(own) - 1, _MERGED_AT_ONCE):
-        merged, sources = Ledger(found.ledger.cut), []
-        for path in own[first : first + _MERGED_AT_ONCE]:
+    own = [path for path in paths if path.name.startswith(_prefix(part))]
+    while len(own) > 1:
+        merged, sources = Ledger(plan), list[Path]()
+        while own and len(sources) < _MERGED_AT_ONCE and merged.size < _MERGED_BYTES:
             try:
-                merged.add(read_shard(path, merged.cut))
-                sources.append(path)
+                ledger = read_shard(path := own.pop(), plan)
             except (FileNotFoundError, BadFileError):
                 continue
-        write_shard(folder, merged, "merged", part)
-        for path in sources:
-            path.unlink(missing_ok=True)
+            if ledger.size < _MERGED_BYTES:
+                merged.add(ledger)
+                sources.append(path)
+        if len(sources) > 1:
+            write_shard(folder, merged, "merged", part)
+            for path in sources:
+                disk.remove(path)

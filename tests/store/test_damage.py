@@ -102,14 +102,14 @@ def test_the_files_of_another_search_are_set_aside(unreduced, pristine, tmp_path
 def test_shards_of_other_lists_are_not_mixed_in(unreduced, pristine):
     """As if the lists had been made on a processor that rounds differently, and then lost."""
     found, _ = read_manifest(unreduced)
-    other = found.cut._replace(lists_digest="0" * 64)
+    other = found.plan._replace(lists_digest="0" * 64)
     for path in shard_paths(unreduced)[1:]:
-        ledger = read_shard(path, found.cut)
-        ledger.cut = other
+        ledger = read_shard(path, found.plan)
+        ledger.plan = other
         write_shard(unreduced, ledger, "elsewhere")
     for path in [*unreduced.glob("shards/part*"), unreduced / lists.LISTS]:
         path.unlink()
-    manifest.write_manifest(unreduced, found._replace(cut=other))
+    manifest.write_manifest(unreduced, found._replace(plan=other))
     assert_mends(unreduced, pristine)
     assert len(list(unreduced.glob("set-aside/elsewhere*"))) == 3
 
@@ -146,7 +146,7 @@ def test_another_revision_or_plan_is_refused_untouched(unreduced, monkeypatch):
     found, _ = read_manifest(unreduced)
     for path in shard_paths(unreduced):
         path.unlink()
-    manifest.write_manifest(unreduced, found._replace(cut=found.cut._replace(units=9999)))
+    manifest.write_manifest(unreduced, found._replace(plan=found.plan._replace(units=9999)))
     before = contents(unreduced)
     assert "planned as 9,999 units" in invoke("search", 10, "--out", unreduced, status=2).stderr
     monkeypatch.setattr(JoinEngine, "revision", 99)

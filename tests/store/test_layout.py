@@ -17,5 +17,5 @@ def test_the_page_is_enough_to_read_a_run_with_h5py_alone(finished, monkeypatch,
     assert capsys.readouterr().out.splitlines() == [
         "10 1536 12288 20",
         *(" ".join(map(to_symbols, pair)) for pair in result.pairs),
-        f"{result.cut.units} of {result.cut.units} units",
+        f"{result.plan.units} of {result.plan.units} units",
     ]

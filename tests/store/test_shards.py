@@ -4,18 +4,18 @@ from cgolay_hpc.engines import create_engine
 from cgolay_hpc.runtime import journals
 from cgolay_hpc.runtime.driver import Observer
 from cgolay_hpc.runtime.forecast import plan_alone
-from cgolay_hpc.store import shards
-from cgolay_hpc.store.identity import Cut, Search
+from cgolay_hpc.store.identity import PlanIdentity, Search
 from cgolay_hpc.store.ledger import Ledger, Span
 from cgolay_hpc.store.reading import read_result
-from cgolay_hpc.store.shards import compact, shard_paths, survey, write_shard
+from cgolay_hpc.store.shards import compact, shard_paths, write_shard
 from cgolay_hpc.store.slots import WHOLE, Part
+from cgolay_hpc.store.survey import survey
 
-CUT = Cut(Search(4, "join", False, 1), 1000, "", {})
+PLAN = PlanIdentity(Search(4, "join", False, 1), 1000, "", {})
 
 
 def ledger_of(job, start, stop):
-    ledger = Ledger(CUT)
+    ledger = Ledger(PLAN)
     ledger.add_span(Span(job, 0, start, stop, 0.0, 1.0, {"search": float(stop - start)}))
     for slot in range(start, stop):
         ledger.add_tallies(slot, {"candidates": slot})
@@ -25,36 +25,34 @@ def ledger_of(job, start, stop):
 def test_overlapping_work_is_tallied_once_and_a_grown_span_replaces_its_beginning(tmp_path):
     for job, start, stop in [("a", 0, 4), ("a", 0, 6), ("a", 0, 6), ("b", 3, 10)]:
         write_shard(tmp_path, ledger_of(job, start, stop), job)
-    ledger = survey(tmp_path, CUT).ledger
+    ledger = survey(tmp_path, PLAN).ledger
     assert ledger.done == [range(10)]
     assert ledger.totals == {"candidates": sum(range(10))}
     assert ledger.seconds == {"search": 6 + 7}
 
 
-def test_restarts_do_not_multiply_the_files(tmp_path, monkeypatch):
-    monkeypatch.setattr(shards, "MANY_SHARDS", 20)
+def test_restarts_do_not_multiply_the_files(tmp_path):
     for restart in range(4):
-        compact(tmp_path, survey(tmp_path, CUT))
+        compact(tmp_path, PLAN, shard_paths(tmp_path))
         assert len(shard_paths(tmp_path)) <= 1
         for slot in range(25 * restart, 25 * restart + 25):
             write_shard(tmp_path, ledger_of("a", slot, slot + 1), "rank")
-    ledger = survey(tmp_path, CUT).ledger
+    ledger = survey(tmp_path, PLAN).ledger
     assert (ledger.done, ledger.totals) == ([range(100)], {"candidates": sum(range(100))})
 
 
-def test_a_part_merges_only_its_own_shards(tmp_path, monkeypatch):
-    monkeypatch.setattr(shards, "MANY_SHARDS", 2)
+def test_a_part_merges_only_its_own_shards(tmp_path):
     for slot in range(6):
         write_shard(tmp_path, ledger_of("a", slot, slot + 1), "rank", Part(slot % 2, 2))
-    compact(tmp_path, survey(tmp_path, CUT), Part(0, 2))
+    compact(tmp_path, PLAN, shard_paths(tmp_path), Part(0, 2))
     assert [path.name[:8] for path in shard_paths(tmp_path)] == ["part0of2", *["part1of2"] * 3]
-    assert survey(tmp_path, CUT).ledger.done == [range(6)]
+    assert survey(tmp_path, PLAN).ledger.done == [range(6)]
 
 
 def journal_for(folder, pristine):
     result = read_result(pristine)
     plan = plan_alone(create_engine("join", 10), Observer())
-    return journals.UnitJournal(plan, result.cut, folder, WHOLE, result.origins[0], 0), result
+    return journals.UnitJournal(plan, result.plan, folder, WHOLE, result.origins[0], 0, 1), result
 
 
 def test_a_rank_keeps_one_shard_until_it_is_full(tmp_path, pristine, monkeypatch):
@@ -66,22 +64,21 @@ def test_a_rank_keeps_one_shard_until_it_is_full(tmp_path, pristine, monkeypatch
         journal.run(slot)
         journal.save()
     assert len(shard_paths(tmp_path)) == 5
-    assert survey(tmp_path, result.cut).ledger.done == [range(10)]
+    assert survey(tmp_path, result.plan).ledger.done == [range(10)]
 
 
-def test_merging_beside_a_working_rank_loses_nothing(tmp_path, pristine, monkeypatch):
-    monkeypatch.setattr(shards, "MANY_SHARDS", 0)
+def test_merging_beside_a_working_rank_loses_nothing(tmp_path, pristine):
     journal, result = journal_for(tmp_path, pristine)
-    write_shard(tmp_path, Ledger(result.cut), "earlier")
+    write_shard(tmp_path, Ledger(result.plan), "earlier")
 
     def work():
-        for slot in range(result.cut.units):
+        for slot in range(result.plan.units):
             journal.run(slot)
             journal.save()
 
     rank = threading.Thread(target=work)
     rank.start()
     while rank.is_alive():
-        compact(tmp_path, survey(tmp_path, result.cut))
-    found = survey(tmp_path, result.cut)
+        compact(tmp_path, result.plan, shard_paths(tmp_path))
+    found = survey(tmp_path, result.plan)
     assert (found.ledger.units_left, found.ledger.totals, found.bad) == (0, result.tallies, [])

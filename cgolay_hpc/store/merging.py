@@ -1,0 +1,161 @@
+"""Joining run folders of one search. Nothing is written unless all of them agree."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from cgolay_hpc.engines import create_engine
+from cgolay_hpc.engines.interface import Engine
+from cgolay_hpc.errors import InputError
+from cgolay_hpc.store import carrying, disk, lists, shards
+from cgolay_hpc.store.identity import PlanIdentity, Search, search_of
+from cgolay_hpc.store.ledger import Span
+from cgolay_hpc.store.manifest import Manifest, check_owner, claim, identify, write_manifest
+from cgolay_hpc.store.reading import State, read_heading, read_state
+from cgolay_hpc.store.reducing import reduce_folder
+from cgolay_hpc.store.result import RESULT
+from cgolay_hpc.store.sealed import BadFileError
+from cgolay_hpc.store.survey import Survey
+
+_SLOTS_A_SHARD = 1 << 18
+
+
+class Merged(NamedTuple):
+    state: State
+    remarks: list[str]
+    parts: int | None
+    """Into how many parts most of the sources had divided the search, if they had."""
+
+
+def merge(sources: Sequence[Path], out: Path, *, only_with_residues: bool = False) -> Merged:
+    """Add the sources' work to `out`, and reduce it if that completes the search."""
+    headings = {folder: read_heading(folder) for folder in sources}
+    search = _common_search(headings)
+    if present := _occupant(out, search):
+        if only_with_residues:
+            raise InputError(f"{out} already holds a search; choose a new folder for --out")
+        headings = {out: present} | headings
+        search = _common_search(headings)
+    surveys, held = _add_up(headings, out)
+    remarks = [f"{error}; left out" for error in _bad_files(headings, surveys)]
+    for work in surveys.values():
+        work.refuse_disputes()
+
+    engine = _engine_for(headings, search) if len(surveys) > 1 or only_with_residues else None
+    if engine and only_with_residues:
+        search = search_of(engine)
+        surveys = {owner: work for owner, work in surveys.items() if owner == search}
+    claim(out, search)
+    for work in surveys.values():
+        spans = [span for span in work.ledger.spans if span[:6] not in held]
+        if engine and only_with_residues:
+            spans = [span for span in spans if span.residue_version == engine.residue_version]
+        for batch in _batches(spans):
+            shards.write_shard(out, work.ledger.restricted(batch), "merged")
+    if search in surveys:
+        _record_plan(out, surveys[search].ledger.plan, headings)
+    if engine and len(surveys) > 1:
+        remarks += carrying.carry_over(out, engine)[1]
+    del surveys  # The folder itself has the last word, and two sums might not fit in memory.
+
+    state = read_state(out)
+    if state.ledger and not state.ledger.units_left:
+        state = reduce_folder(out, state)
+    return Merged(state, remarks, _usual_parts(sources))
+
+
+def _common_search(headings: dict[Path, State]) -> Search:
+    """The search of all the folders, in its latest revision among them."""
+    latest = max(headings, key=lambda folder: headings[folder].manifest.search.revision)
+    search = headings[latest].manifest.search
+    for folder, state in headings.items():
+        if not search.continues(state.manifest.search):
+            raise InputError(
+                f"{latest} holds a search of {search}, but {folder} one of "
+                f"{state.manifest.search}; only folders of one search can be merged"
+            )
+    return search
+
+
+def _occupant(out: Path, search: Search) -> State | None:
+    """What `out` holds already. It may have been carried on to a later revision than the rest."""
+    if (manifest := identify(out)[0]) and manifest.search.continues(search):
+        search = manifest.search
+    return read_heading(out) if check_owner(out, search)[0] else None
+
+
+def _add_up(headings: dict[Path, State], out: Path) -> tuple[dict[Search, Survey], set[object]]:
+    """The work of each revision, and the spans that the shards of `out` have already."""
+    surveys: dict[Search, Survey] = {}
+    firsts: dict[Search, Path] = {}
+    held: set[object] = set()
+    for folder, state in headings.items():
+        if (plan := state.manifest.plan) is None:
+            continue
+        work = surveys.setdefault(plan.search, Survey(plan))
+        first = firsts.setdefault(plan.search, folder)
+        if not work.ledger.plan.admits(plan):
+            raise InputError(
+                f"{first} and {folder} divide the search into different units, so their work "
+                "does not add up. Were they begun with different versions of cgolay_hpc?"
+            )
+        work.read_shards(folder)
+        while work.earlier:
+            path, earlier = work.earlier.popitem()
+            firsts.setdefault(earlier.search, folder)
+            surveys.setdefault(earlier.search, Survey(earlier)).read(path)
+        if folder == out:
+            held = {span[:6] for each in surveys.values() for span in each.ledger.spans}
+        if state.result:
+            work.read(folder / RESULT)
+    return surveys, held
+
+
+def _bad_files(headings: dict[Path, State], surveys: dict[Search, Survey]) -> list[BadFileError]:
+    return [
+        *(error for state in headings.values() for error in state.bad),
+        *(error for work in surveys.values() for error in work.bad),
+    ]
+
+
+def _engine_for(headings: dict[Path, State], search: Search) -> Engine:
+    engine = create_engine(search.engine, search.length, paper=search.paper)
+    for folder, state in headings.items():
+        carrying.check_revision(folder, state.manifest.search, engine)
+    return engine
+
+
+def _batches(spans: list[Span]) -> Iterator[list[Span]]:
+    """Spans for one shard at a time. A resume reads a shard whole, so none should be huge."""
+    batch, size = list[Span](), 0
+    for span in spans:
+        batch.append(span)
+        if (size := size + len(span.slots)) >= _SLOTS_A_SHARD:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _record_plan(out: Path, plan: PlanIdentity, headings: dict[Path, State]) -> None:
+    """Also copy the lists: another machine might round differently, and make other units."""
+    seconds = max(state.manifest.preprocess_seconds for state in headings.values())
+    write_manifest(out, Manifest(plan.search, plan, seconds))
+    for folder in headings:
+        with suppress(BadFileError):
+            found = lists.load_lists(folder, plan.search)
+            if found and found.digest == plan.lists_digest:
+                if folder != out:
+                    disk.remove(out / lists.LISTS)
+                    lists.write_lists(out, plan.search, found)
+                return
+
+
+def _usual_parts(sources: Sequence[Path]) -> int | None:
+    names = (name for folder in sources for name in shards.shard_names(folder))
+    labels = filter(None, (re.match(r"part\d+of([1-9]\d*)-", name) for name in names))
+    usual = Counter(int(label[1]) for label in labels).most_common(1)
+    return usual[0][0] if usual else None

@@ -1,0 +1,24 @@
+"""The residue of a whole search, as results, JSON and the census give it."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, Self
+
+
+class LengthResidue(NamedTuple):
+    """The near misses of a whole search: how many, and their checksum."""
+
+    version: int
+    """Of the definition. Only residues of the same engine and version can be compared."""
+    count: int  # type: ignore[assignment]  # hides tuple.count
+    checksum: int
+
+    def __str__(self) -> str:
+        return f"{self.count:,} near misses, checksum {self.checksum:016x} (version {self.version})"
+
+    def to_json(self) -> dict[str, Any]:
+        """The checksum is text, because many readers of JSON round an integer of 61 bits."""
+        return self._asdict() | {"checksum": f"{self.checksum:016x}"}
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> Self:
+        return cls(fields["version"], fields["count"], int(fields["checksum"], 16))
