@@ -11,6 +11,7 @@ __all__ = [
     "CensusEntry",
     "CgolayError",
     "Counts",
+    "Explanation",
     "InputError",
     "SearchResult",
     "autocorrelation",
@@ -18,7 +19,11 @@ __all__ = [
     "census",
     "check",
     "construct",
+    "construct_all",
+    "construct_count",
+    "construct_random",
     "count",
+    "explain",
     "orbit",
     "partners",
     "read",
@@ -41,7 +46,12 @@ if TYPE_CHECKING:
     )
     from cgolay_hpc.constructions.api import (
         construct,
+        construct_all,
+        construct_count,
+        construct_random,
+        explain,
     )
+    from cgolay_hpc.constructions.explaining import Explanation
     from cgolay_hpc.errors import CgolayError, InputError
     from cgolay_hpc.golay.equivalence import Counts
     from cgolay_hpc.searching import SearchResult, search
@@ -62,7 +72,7 @@ else:
     def __getattr__(name: str) -> object:
         if name == "__version__":
             return importlib.import_module("importlib.metadata").version(__name__)
-        if name not in __all__ and name not in _NOT_IN_API:
+        if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(importlib.import_module(f"{__name__}.{_NOT_IN_API.get(name, 'api')}"), name)
 
