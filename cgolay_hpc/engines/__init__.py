@@ -5,6 +5,14 @@ from cgolay_hpc.errors import InputError, positive_length
 
 ENGINES = ("join", "lift")
 
+LONGEST_JOIN = 32
+"""A half of a sequence is packed into 32 bits."""
+
+
+def default_engine(length: int) -> str:
+    """The engine for a search that names none: the join, as far as it reaches."""
+    return "join" if length <= LONGEST_JOIN else "lift"
+
 
 def engine_name(name: object) -> str:
     if name not in ENGINES:

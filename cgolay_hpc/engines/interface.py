@@ -46,9 +46,24 @@ class Memory(NamedTuple):
         return self.node + ranks * self.rank
 
 
+MODULUS = 2**61 - 1
+
+
+class Residue(NamedTuple):
+    """A count and a checksum of near misses, which a second search must repeat."""
+
+    count: int = 0  # type: ignore[assignment]
+    checksum: int = 0
+
+    def __add__(self, other: "Residue") -> "Residue":  # type: ignore[override]
+        return Residue(
+            *((mine + theirs) % MODULUS for mine, theirs in zip(self, other, strict=True))
+        )
+
+
 @dataclass(frozen=True)
 class UnitResult:
-    """What one unit found. The reducer adds up `tallies` and `seconds` by name."""
+    """What one unit found. The reducer adds up `tallies` by name modulo MODULUS, and `seconds`."""
 
     pairs: Exponents
     tallies: Mapping[str, int] = field(default_factory=dict)
@@ -71,8 +86,18 @@ class Plan(Protocol):
     def list_sizes(self) -> Mapping[str, int]:
         """The sizes to report beside the counts; empty for an engine without such lists."""
 
+    @property
+    def fingerprint(self) -> str:
+        """A digest of whatever else, beside the lists, decides which unit finds a pair."""
+
     def run(self, unit: int) -> UnitResult:
         """Search one unit. The pairs and tallies are the same every time, on every machine."""
+
+    def carried_over(self, revision: int, done: NDArray[np.int64]) -> NDArray[np.int64]:
+        """The units that are wholly covered by these, of one of the engine's earlier revisions."""
+
+    def searched_again(self, revision: int, done: NDArray[np.int64]) -> int:
+        """How many of those earlier units do not lie within the units carried over."""
 
 
 class Engine(Protocol):
@@ -84,6 +109,18 @@ class Engine(Protocol):
     @property
     def revision(self) -> int:
         """Changes whenever a unit's number or the stored lists would mean something else."""
+
+    @property
+    def earlier_revisions(self) -> tuple[int, ...]:
+        """Those whose run folders it can carry on."""
+
+    @property
+    def residue_version(self) -> int:
+        """Of the definition of its near misses; 0 if it keeps no residues."""
+
+    @property
+    def count_name(self) -> str:
+        """The tally that counts the near misses. Their checksum is the tally `checksum`."""
 
     @property
     def length(self) -> int: ...

@@ -10,12 +10,13 @@ import pytest
 
 from cgolay_hpc import kernels
 from cgolay_hpc.census_records import records
-from cgolay_hpc.engines.lift import reference
-from cgolay_hpc.engines.lift.plan import unpack
-from cgolay_hpc.engines.lift.reference import Bits
+from cgolay_hpc.engines.lift import cuts, reference
+from cgolay_hpc.engines.lift.bits import Bits, bits_of, pair_of
+from cgolay_hpc.engines.lift.kernel import unpack
+from cgolay_hpc.engines.lift.planting import random_bits
 from cgolay_hpc.golay.autocorrelation import autocorrelation, is_golay
 from cgolay_hpc.golay.sequences import distinct
-from tests.lifting import LENGTHS, bits_of, case_of, random_bits, random_point, rank, span
+from tests.lifting import LENGTHS, case_of, random_point, rank, span
 
 
 @pytest.fixture
@@ -25,7 +26,7 @@ def kernel(instruction_set):
 
 def some_cases(rng, length):
     """Cases of u = 0, which has the most, and of the first random u that have any."""
-    values = [0, *(random_bits(rng, length, "u").u for _ in range(12))]
+    values = [0, *(random_bits(length, rng, "u").u for _ in range(12))]
     return [case for u in values for case in islice(reference.cases(length, u), 3)][:8]
 
 
@@ -36,7 +37,7 @@ def points(space):
 @pytest.mark.parametrize("length", LENGTHS)
 def test_step_2_gives_the_cases_of_the_reference(kernel, length):
     rng = random.Random(length)
-    for u in [0, *(random_bits(rng, length, "u").u for _ in range(10))]:
+    for u in [0, *(random_bits(length, rng, "u").u for _ in range(10))]:
         expected = sorted(case[:3] for case in reference.cases(length, u))
         assert sorted(map(tuple, kernel.cases(length, u))) == expected
 
@@ -45,9 +46,9 @@ def test_step_2_gives_the_cases_of_the_reference(kernel, length):
 def test_step_3_gives_the_space_of_the_reference(kernel, length):
     rng = random.Random(length)
     for case in some_cases(rng, length):
-        flips = reference.open_flips(length, case)
+        flips = cuts.open_flips(length, case.case)
         solution = next(reference.lift(length, case, 3, flips), None)
-        space = kernel.step3(length, case[:3])
+        space = kernel.step3(length, case[:3], ())
         assert (space is None) == (solution is None)
         if space:
             base, *directions = points(space)
@@ -62,23 +63,23 @@ def test_step_3_gives_the_space_of_the_reference(kernel, length):
 @pytest.mark.parametrize("length", LENGTHS)
 def test_step_4_fails_where_the_reference_does(kernel, length):
     rng = random.Random(length)
-    case = next(case for case in some_cases(rng, length) if kernel.step3(length, case[:3]))
-    base, *directions = points(kernel.step3(length, case[:3]))
+    case = next(case for case in some_cases(rng, length) if kernel.step3(length, case[:3], ()))
+    base, *directions = points(kernel.step3(length, case[:3], ()))
     tried = [
-        random_point(rng, case ^ base, directions) ^ random_bits(rng, length, "w")
+        random_point(rng, case ^ base, directions) ^ random_bits(length, rng, "w")
         for _ in range(517)  # whole slices in every build, and a rest that goes one by one
     ]
     expected = [reference.failures(length, bits, 4) for bits in tried]
     assert kernel.step4(length, case[:3], [bits[3:] for bits in tried]) == expected
     assert dict(kernel.open_signs(length, case[:3])) == {
         flip.w: reference.failures(length, tried[0] ^ flip, 4) ^ expected[0]
-        for flip in reference.open_signs(length)
+        for flip in cuts.open_signs(length)
     }
 
 
-def test_a_part_that_does_not_exist_is_refused(kernel):
-    with pytest.raises(ValueError, match="no such part"):
-        kernel.search(20, 0, 2, 1, 4, 2, (0, 0, 0))
+def test_a_strand_that_does_not_exist_is_refused(kernel):
+    with pytest.raises(ValueError, match="no such strand"):
+        kernel.search(20, (), (0, 2, 1), (4, 2, 1), (), None, (0,) * 4, (0,) * 4)
 
 
 def test_a_deep_climb_fits_a_small_stack():
@@ -86,14 +87,14 @@ def test_a_deep_climb_fits_a_small_stack():
     program = (
         "import threading; from cgolay_hpc.engines.lift.plan import LiftPlan;"
         "threading.stack_size(384 << 10);"
-        "threading.Thread(target=lambda: print(len(LiftPlan(40).run(0).pairs))).start()"
+        "threading.Thread(target=lambda: print(len(LiftPlan(32).run(0).pairs))).start()"
     )
     assert int(subprocess.check_output([sys.executable, "-P", "-c", program])) > 0
 
 
-def regular_bits(rng, length, fields):
+def regular_bits(length, rng, fields):
     """Bits of short period, under which many products cancel."""
-    return random_bits(rng, length, fields, period=rng.choice([1, 2, 4]))
+    return random_bits(length, rng, fields, period=rng.choice([1, 2, 4]))
 
 
 @pytest.mark.parametrize("length", LENGTHS)
@@ -101,10 +102,10 @@ def test_the_degree_bounds_hold(length):
     rng, kernel, beyond_the_ladder = random.Random(length), kernels.load("lift"), 0
     for trial in range(16):
         draw = regular_bits if trial % 4 else random_bits
-        base = draw(rng, length, "dur") ^ random_bits(rng, length, "levw")
+        base = draw(length, rng, "dur") ^ random_bits(length, rng, "levw")
         fields = rng.choice(["levw", "evw", "vw", "w"])
-        directions = [rng.choice([draw, random_bits])(rng, length, fields) for _ in range(4)]
-        pairs = np.array([reference.pair_of(length, bits) for bits in span(base, directions)])
+        directions = [rng.choice([draw, random_bits])(length, rng, fields) for _ in range(4)]
+        pairs = np.array([pair_of(length, bits) for bits in span(base, directions)])
         coefficients = (autocorrelation(pairs).sum(axis=1) @ [1, 1j]).reshape(2, 2, 2, 2, length)
         for axis in range(4):
             coefficients = np.diff(coefficients, axis=axis, prepend=0)
@@ -128,16 +129,14 @@ def test_climbing_finds_the_pairs_that_trying_every_point_does(kernel, length):
     base = rng.choice(known)
     directions = []
     alike = [bits for bits in known if case_of(bits) == case_of(base)]
-    spare = [random_bits(rng, length, fields) for fields in ["vw", "evw", "levw"] * 10]
+    spare = [random_bits(length, rng, fields) for fields in ["vw", "evw", "levw"] * 10]
     for direction in [x ^ y for x, y in islice(combinations(alike, 2), 40)] + spare:
         if len(directions) < rank([*directions, direction]) <= 14:
             directions.append(direction)
-    origin = reference.pair_of(length, base)
+    origin = pair_of(length, base)
     tried = origin[None]
     for direction in directions:  # within a case the bits of the entries are affine
-        tried = np.concatenate(
-            (tried, tried ^ origin ^ reference.pair_of(length, base ^ direction))
-        )
+        tried = np.concatenate((tried, tried ^ origin ^ pair_of(length, base ^ direction)))
     found = kernel.climb(length, base[:3], [bits[3:] for bits in (base, *directions)])
     assert len(found) == is_golay(tried).sum() > 0
     assert np.array_equal(distinct(unpack(found, length)), distinct(tried[is_golay(tried)]))

@@ -1,13 +1,11 @@
 """What format 1 stored must open in every later release. Never regenerate the files beside this."""
 
-import hashlib
 import shutil
 from pathlib import Path
 
 import pytest
 
 import cgolay_hpc
-from cgolay_hpc.engines.lift.plan import LiftPlan
 from cgolay_hpc.jobs.job import read_job
 from cgolay_hpc.store.reading import read_result
 from tests.published import published_counts
@@ -30,12 +28,3 @@ def test_a_result_opens_on_its_own():
 def test_a_job_file_opens():
     job = read_job(STORED / "job.toml")
     assert (str(job.lengths), job.slurm.tasks, job.slurm.time) == ("28", 1000, 1800)
-
-
-def test_the_parts_of_a_lift_share_still_mean_the_same():
-    """The kernel's tuning decides which part finds a pair. Mixing two tunings would lose pairs."""
-    plan, digest = LiftPlan(36), hashlib.sha256()
-    for part in range(2):
-        digest.update(plan.run(part).pairs.tobytes())
-    digest.update(repr([(LiftPlan(n).units, *LiftPlan(n).grain) for n in range(1, 65)]).encode())
-    assert digest.hexdigest()[:16] == "8c2d3b159fa1b0a2"

@@ -11,14 +11,12 @@ from functools import cached_property
 
 import numpy as np
 
+from cgolay_hpc.engines import LONGEST_JOIN
 from cgolay_hpc.engines.interface import Arrays, Memory, Share
 from cgolay_hpc.engines.join import residue
 from cgolay_hpc.engines.join.halves import Preprocessor, piece_count, unfiltered_sizes
 from cgolay_hpc.engines.join.plan import JoinPlan
 from cgolay_hpc.errors import InputError
-
-LONGEST = 32
-"""A half is packed into 32 bits."""
 
 _SHARE_KEPT = 0.6  # of the halves, by the filter, at the lengths where memory matters
 _MIB = 1 << 20
@@ -29,12 +27,14 @@ class JoinEngine:
 
     name = "join"
     revision = 2
+    earlier_revisions = ()
+    count_name = "candidates"
     residue_version = residue.VERSION
 
     def __init__(self, length: int, paper: bool = False) -> None:
-        if not 1 <= length <= LONGEST:
+        if not 1 <= length <= LONGEST_JOIN:
             raise InputError(
-                f"the join engine searches lengths 1 to {LONGEST}, not {length}; "
+                f"the join engine searches lengths 1 to {LONGEST_JOIN}, not {length}; "
                 "--engine lift goes further"
             )
         self.length = length

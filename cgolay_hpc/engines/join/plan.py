@@ -35,6 +35,8 @@ class JoinPlan:
     The cut uses integers only, so every machine derives the same units from the stored lists.
     """
 
+    fingerprint = ""  # The lists alone decide the units.
+
     def __init__(self, length: int, paper: bool, lists: Arrays, share: Share) -> None:
         self._length, self._paper = length, paper
         self._even, self._odd = lists["even"], lists["odd"]
@@ -125,6 +127,12 @@ class JoinPlan:
             return UnitResult(pairs, residue(candidates), seconds)
 
         return off_main_thread(both_stages)
+
+    def carried_over(self, revision: int, done: NDArray[np.int64]) -> NDArray[np.int64]:
+        return done[:0]
+
+    def searched_again(self, revision: int, done: NDArray[np.int64]) -> int:
+        return len(done)
 
 
 def _even_cuts(costs: NDArray[np.int64], target: int) -> list[int]:

@@ -1,6 +1,5 @@
 """The lift engine: the autocorrelation equations modulo growing powers of 1 + i (docs/lift.md)."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,7 +16,10 @@ class LiftEngine:
     length: int
 
     name = "lift"
-    revision = 2
+    revision = 3
+    earlier_revisions = (2,)
+    residue_version = 1
+    count_name = "near_misses"
     paper = False
     pieces = 0
 
@@ -30,7 +32,7 @@ class LiftEngine:
         return Memory(node=0, rank=150 << 20)
 
     def rough_seconds(self) -> float:
-        return math.exp2(0.8 * (self.length - (37 if self.length % 2 else 31)))
+        return float(2 ** (0.8 * (self.length - (38 if self.length % 2 else 33))))
 
     def preprocess(self, piece: int) -> Arrays:
         raise IndexError("the lift engine has no preprocessing")

@@ -1,92 +1,184 @@
-"""The work units of the lift engine, each computed from its number.
+"""The units of the lift engine, each computed from its number.
 
-Cases are taken in blocks of u, because one u has few cases where one d can have nearly all. The
-units of a block share it: each part goes through all its cases, and searches a piece of the large
-ones and some of the small ones. u = 0 has the largest cases by far, and is a block of its own.
+A *block* is a range of u, and most blocks are one unit. Where work crowds, a block has more:
+*strands*, which deal its cases among them, and units that each take a piece of one large case.
+The kernel is told exactly which points a unit has, so none of its own choices can move a pair from
+one unit to another.
 """
 
+import hashlib
 import time
+from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Mapping
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from cgolay_hpc import kernels
 from cgolay_hpc.engines.interface import UnitResult
-from cgolay_hpc.golay.sequences import Exponents, distinct
+from cgolay_hpc.engines.lift import kernel, regular, revision2
+from cgolay_hpc.engines.lift.bits import Bits, Case, u_values
+from cgolay_hpc.engines.lift.kernel import Unit
+from cgolay_hpc.golay.sequences import distinct
+
+# These sizes keep every unit to seconds. The fingerprint follows them, so a folder is never resumed
+# under other values; to carry its work over, a change also needs a new revision of the engine.
+CASE_BITS_A_STRAND = 12
+REGULAR_DIMENSION = 7
+"""A u or a d in so small a space of `regular.spaces` is *regular*."""
+REGULAR_WEIGHT_BITS = 3
+"""The cases of a regular u count for so many doublings more, because they are larger."""
 
 
-class Unit(NamedTuple):
-    """Part `part` of 2 ** `share_bits` of the cases that have one of these u."""
-
-    u_values: range
-    part: int
-    share_bits: int
+def _block_bits(length: int) -> int:
+    """No more than in revision 2, so that its whole blocks are unions of these."""
+    most = 13 if length % 2 else 8 if length == 60 else 10
+    return max(0, min(most, len(u_values(length)).bit_length() - 6))
 
 
-class Grain(NamedTuple):
-    """The sizes at which the parts of a share divide their work; kernels/lift/share.hpp."""
+def _piece_bits(length: int, case: Case, dimension: int) -> int:
+    """How many coordinates the units of a regular case fix; negative if it needs no units."""
+    if case.d == 0:  # Step 4 is nearly affine in l and v, so it is e that counts.
+        spare = dimension - (length - 4)
+        return min(spare + length // 2 - 26, length // 2 - 16) if spare else -1
+    return min(dimension - 40 - max(0, length - 48) // 3, 14)
 
-    case_dimension: int
-    dimension: int
-    guesses: int
+
+class LargeCase(NamedTuple):
+    """A case with units of its own: one for each value of the coordinates."""
+
+    case: Case
+    coordinates: tuple[Bits, ...]
+
+    @property
+    def units(self) -> int:
+        return 1 << len(self.coordinates)
+
+    def unit(self, place: int) -> Unit:
+        mask = value = Bits()
+        for k, flip in enumerate(self.coordinates):
+            mask ^= flip
+            if place >> k & 1:
+                value ^= flip
+        return Unit(range(self.case.u, self.case.u + 1), only=self.case, mask=mask, value=value)
+
+    def place_of(self, bits: Bits) -> int:
+        return sum(bits.meets(flip) << k for k, flip in enumerate(self.coordinates))
 
 
 class LiftPlan:
     def __init__(self, length: int) -> None:
         self.length = length
-        quads, odd = divmod(length, 2)
-        # At an even length, positional scaling has made the first bit of u zero.
-        self.u_values = range(0, 1 << quads, 1 if odd else 2)
-        u_bits = len(self.u_values).bit_length() - 1
+        self.u_values = u_values(length)
+        self._block_size = 1 << _block_bits(length)
+        # u = 0 has the largest cases by far, and is a block of its own.
+        self._skew = int(self._block_size > 1)
+        self.blocks = len(self.u_values) // self._block_size + self._skew
+        self._strand_bits = self._size_strands()
+        self.large_cases = self._list_large_cases()
 
-        # The numbers below decide what a unit is, so a new value needs a new revision.
-        # A case costs twice as much with each further quad, and an even length has ten times the
-        # cases. These keep an ordinary unit under a second, and repeated work near a tenth.
-        # Lengths with many divisors have some u of short period that cost nearly as much as 0.
-        rich = length % 8 == 0 or length % 12 == 0
-        self._zero_share_bits = max(0, quads - (20 if odd else 16))
-        self._share_bits = max(0, quads + rich - (25 if odd else 23))
-        u_bits_a_unit = min(13, 38 - quads) if odd else min(10, 33 - quads)
-        self._block = 1 << max(0, min(u_bits_a_unit + self._share_bits, u_bits - 5))
-        self.grain = Grain(case_dimension=max(28, quads + 5), dimension=length, guesses=13)
+        self._crowded = sorted({*self._strand_bits, *self.large_cases})
+        extra = (self._count_units(block) - 1 for block in self._crowded)
+        self._extra_before = [0, *accumulate(extra)]
+        self.units = self.blocks + self._extra_before[-1]
 
-    @property
-    def units(self) -> int:
-        blocks = len(self.u_values) // self._block
-        return (1 << self._zero_share_bits) + (blocks << self._share_bits)
+    def _size_strands(self) -> dict[int, int]:
+        quads, least = (self.length + 1) // 2, CASE_BITS_A_STRAND + 1
+        weights = dict(regular.crowded_u(self.length, least, max(0, quads - least)).tolist())
+        rows = regular.crowded_u(self.length, least - REGULAR_WEIGHT_BITS, REGULAR_DIMENSION)
+        weights |= {u: bits + REGULAR_WEIGHT_BITS for u, bits in rows.tolist()}
+        strands: Counter[int] = Counter()
+        for u, bits in weights.items():
+            strands[self.block_with(u)] += 1 << bits - CASE_BITS_A_STRAND
+        return {block: (count - 1).bit_length() for block, count in strands.items()}
+
+    def _list_large_cases(self) -> dict[int, list[LargeCase]]:
+        listed = defaultdict(list)
+        for d, u, r, dimension in regular.large_cases(self.length, 40, REGULAR_DIMENSION).tolist():
+            case = Case(d, u, r)
+            if (bits := _piece_bits(self.length, case, dimension)) >= 0:
+                coordinates = tuple(islice(kernel.coordinates(self.length, case), bits))
+                listed[self.block_with(u)].append(LargeCase(case, coordinates))
+        return dict(listed)
+
+    def _count_units(self, block: int) -> int:
+        pieces = (large.units for large in self.large_cases.get(block, ()))
+        return (1 << self._strand_bits.get(block, 0)) + sum(pieces)
 
     @property
     def list_sizes(self) -> Mapping[str, int]:
         return {}
 
+    @property
+    def fingerprint(self) -> str:
+        large = [
+            [*case, *map(tuple, bits)]
+            for cases in self.large_cases.values()
+            for case, bits in cases
+        ]
+        strands = sorted(self._strand_bits.items())
+        layout = (self.length, self._block_size, kernel.SCATTER, strands, large)
+        return hashlib.sha256(repr(layout).encode()).hexdigest()
+
+    def u_of(self, block: int) -> range:
+        if block == 0:
+            return self.u_values[:1]
+        start = (block - self._skew) * self._block_size
+        return self.u_values[max(start, 1) : start + self._block_size]
+
+    def block_with(self, u: int) -> int:
+        return self.u_values.index(u) // self._block_size + self._skew if u else 0
+
+    def units_of(self, block: int) -> range:
+        """Its strands, and then the units of its large cases."""
+        first = block + self._extra_before[bisect_right(self._crowded, block - 1)]
+        return range(first, first + self._count_units(block))
+
+    def block_of(self, unit: int) -> int:
+        if not 0 <= unit < self.units:
+            raise IndexError(f"no unit {unit} at length {self.length}")
+        begun = bisect_right(self._crowded, unit, key=lambda block: self.units_of(block).start)
+        return max(unit - self._extra_before[begun], self._crowded[begun - 1] if begun else 0)
+
     def unit(self, number: int) -> Unit:
-        if not 0 <= number < self.units:
-            raise IndexError(f"no unit {number} at length {self.length}")
-        zero_parts = 1 << self._zero_share_bits
-        if number < zero_parts:
-            return Unit(self.u_values[:1], number, self._zero_share_bits)
-        block, part = divmod(number - zero_parts, 1 << self._share_bits)
-        start = block * self._block
-        return Unit(self.u_values[max(start, 1) : start + self._block], part, self._share_bits)
+        block = self.block_of(number)
+        place = number - self.units_of(block).start
+        strand_bits, listed = self._strand_bits.get(block, 0), self.large_cases.get(block, ())
+        if place < 1 << strand_bits:
+            left_out = tuple(large.case for large in listed)
+            return Unit(self.u_of(block), place, strand_bits, left_out)
+        place -= 1 << strand_bits
+        for large in listed:
+            if place < large.units:
+                return large.unit(place)
+            place -= large.units
+        raise AssertionError(f"unit {number} lies beyond its block")
+
+    def unit_with(self, bits: Bits) -> int:
+        """The number of the unit that holds a pair in kept form."""
+        block = self.block_with(bits.u)
+        first, strand_bits = self.units_of(block).start, self._strand_bits.get(block, 0)
+        number = first + (1 << strand_bits)
+        for large in self.large_cases.get(block, ()):
+            if large.case == bits.case:
+                return number + large.place_of(bits)
+            number += large.units
+        return first + kernel.strand_of(bits.case, strand_bits)
 
     def run(self, unit: int) -> UnitResult:
         began = time.thread_time()
-        pairs = search(self.length, self.unit(unit), self.grain)
-        return UnitResult(pairs, seconds={"lifting": time.thread_time() - began})
+        pairs, _, residue = kernel.search(self.length, self.unit(unit))
+        tallies = {"near_misses": residue.count, "checksum": residue.checksum}
+        return UnitResult(distinct(pairs), tallies, {"lifting": time.thread_time() - began})
 
+    def carried_over(self, revision: int, done: NDArray[np.int64]) -> NDArray[np.int64]:
+        units = [np.empty(0, np.int64)]
+        for u in revision2.whole_blocks(self.length, done)[0]:
+            first, last = (self.units_of(self.block_with(end)) for end in (u[0], u[-1]))
+            units.append(np.arange(first.start, last.stop))
+        return np.concatenate(units)
 
-def search(length: int, unit: Unit, grain: Grain) -> Exponents:
-    """The pairs of one unit, sorted: the order of discovery depends on the vector width."""
-    u = unit.u_values
-    words = kernels.load("lift").search(
-        length, u.start, u.stop, u.step, unit.part, unit.share_bits, grain
-    )
-    return distinct(unpack(words, length))
-
-
-def unpack(words: list[list[int]], length: int) -> Exponents:
-    """Pairs from the kernel's form: the low and the high bits of A's exponents, then of B's."""
-    planes = np.array(words, dtype=np.uint64).reshape(-1, 2, 2, 1)
-    bits = (planes >> np.arange(length, dtype=np.uint64) & np.uint64(1)).astype(np.uint8)
-    return bits[:, :, 0] + np.uint8(2) * bits[:, :, 1]
+    def searched_again(self, revision: int, done: NDArray[np.int64]) -> int:
+        return revision2.whole_blocks(self.length, done)[1]

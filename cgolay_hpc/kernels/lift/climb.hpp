@@ -1,12 +1,13 @@
-// The last step: every Golay pair in a space of points. Degenerate cases leave spaces far too large
-// to try, but on those the next digits are affine or quadratic, and the ladder starts again.
+// The last step: every pair that meets the target in a space of points. Degenerate cases leave
+// spaces far too large to try, but on those the next digits are affine or quadratic, and the ladder
+// starts again.
 #pragma once
 
 #include <array>
 #include <vector>
 
 #include "lift/degrees.hpp"
-#include "lift/share.hpp"
+#include "lift/findings.hpp"
 #include "lift/uncoupled.hpp"
 #include "lift/walk.hpp"
 
@@ -14,14 +15,12 @@ namespace CGOLAY_ISA {
 
 class Climb {
  public:
-  Climb(const Ladder& ladder, const Case& c, const Grain& grain, std::vector<Pair>& pairs)
-      : ladder_(ladder), case_(c), grain_(grain), pairs_(pairs) {}
+  Climb(const Ladder& ladder, const Case& c, Findings& findings)
+      : ladder_(ladder), case_(c), findings_(findings) {}
 
-  void operator()(Space space, Share share) const {
+  void operator()(Space space, Trail trail) const {
     for (;;) {
-      const bool small = space.dimension <= std::max(kTriedWhole, grain_.dimension);
-      if (small && !share.claim(case_, space.base)) return;
-      if (space.dimension <= kTriedWhole) return try_all(space.base, space);
+      if (space.dimension <= kTriedWhole) return try_all(space.base, space, trail);
       const Degrees degrees(ladder_, case_, space);
       Digits affine{}, quadratic{};
       for (int shift = 1; shift < ladder_.length; ++shift) {
@@ -40,26 +39,28 @@ class Climb {
       system.read(space, evaluate);
       if (!system.solve_affine_part(space)) return;
       if (space.dimension < dimension) continue;
-      if (system.is_zero()) return guess(space, degrees.best_guess(), share);
+      if (system.is_zero()) return guess(space, degrees.best_guess(), trail);
       const int uncoupled = gather_uncoupled(system, space);
-      // On a piece a digit may vanish and the next take its place, with products of its own.
-      if (share.cut(space, space.dimension - uncoupled - grain_.guesses)) continue;
       system.read(space, evaluate);
       system.triangulate(uncoupled);
+      trail = trail.through(kClimbWalk);
       return walk_uncoupled(system, space, uncoupled,
-                            [&](const Space& found) { (*this)(found, share); });
+                            [&](const Space& found) { (*this)(found, trail); });
     }
   }
 
   // Tests every point that the directions of `space` reach from `start`.
-  void try_all(const Point& start, const Space& space) const {
+  void try_all(const Point& start, const Space& space, const Trail& trail) const {
     Pair pair = ladder_.pair(case_, start), changes[kMaxDimension];
     for (int i = 0; i < space.dimension; ++i) {
       changes[i] = ladder_.pair(case_, start ^ space.basis[i]);
       changes[i] ^= pair;
     }
     for (Word step = 1;; pair ^= changes[first_bit(step++)]) {
-      if (ladder_.is_golay(pair)) pairs_.push_back(pair);
+      if (ladder_.meets_target(pair)) {
+        findings_.pairs.push_back(pair);
+        findings_.trails.push_back(trail);
+      }
       if (step >> space.dimension) return;
     }
   }
@@ -71,14 +72,16 @@ class Climb {
   using Digits = std::array<std::uint8_t, 64>;  // a place for each shift
 
   // When no digit of low degree says anything: go on with each value of a linear function.
-  void guess(const Space& space, Form form, Share share) const {
+  void guess(const Space& space, Form form, Trail trail) const {
+    trail = trail.through(kGuess);
+    trail.guess_dimension = std::max(trail.guess_dimension, space.dimension);
     if (form == 0) form = 1;
     Word changes[kMaxDimension];
     for (int i = 0; i < space.dimension; ++i) changes[i] = Word(form >> i & 1);
     for (const Word value : {0, 1}) {
       Space half = space;
       solve(half, value, changes);
-      (*this)(half, share);
+      (*this)(half, trail);
     }
   }
 
@@ -120,8 +123,7 @@ class Climb {
 
   const Ladder& ladder_;
   const Case& case_;
-  const Grain grain_;
-  std::vector<Pair>& pairs_;
+  Findings& findings_;
 };
 
 }  // namespace CGOLAY_ISA

@@ -1,6 +1,8 @@
 // Cases, and the affine steps of the ladder. docs/lift.md has the notation and the proofs.
 #pragma once
 
+#include <array>
+
 #include "lift/linear.hpp"
 
 namespace CGOLAY_ISA {
@@ -15,6 +17,8 @@ inline int place(int re, int im) {
 // The bits that steps 1 and 2 settle.
 struct Case {
   Quads d, u, r;
+
+  bool operator==(const Case& other) const { return d == other.d && u == other.u && r == other.r; }
 };
 
 // A sequence whose entry k is i^(low_k + 2 high_k).
@@ -46,13 +50,39 @@ struct QuadEntries {
   }
 };
 
+// A Gaussian integer N that 1 + i divides, as s = -(Re N + Im N) / 2 and t = Im N.
+struct Sums {
+  int s, t;
+};
+
+// What N_A + N_B must be at each shift. A search has zeros, and a planted pair its own sums.
+using Target = std::array<Sums, 64>;
+
 class Ladder {
  public:
-  explicit Ladder(int n) : length(n), quads((n + 1) / 2), whole_quads(n / 2) {}
+  Ladder(int n, const Target& target) : length(n), quads((n + 1) / 2), whole_quads(n / 2) {
+    for (int shift = 1; shift < n; ++shift)
+      starts_[shift] = {shift - n - target[shift].s, -target[shift].t};
+    for (int turn = 0; turn < 4; ++turn) {
+      powers_[turn] = 2 * n;
+      for (int shift = 1; shift < n; ++shift) {
+        const int im = target[shift].t, re = -2 * target[shift].s - im;
+        const int rotated[] = {re, im, -re, -im};
+        powers_[turn] += 2 * rotated[turn * shift % 4];
+      }
+    }
+    step2_at_zero_ = failures<2>(Pair{});
+  }
 
   const int length;
   const int quads;        // counting the middle entries of an odd length
   const int whole_quads;  // those that have u, r and v
+
+  // What |A(z)|^2 + |B(z)|^2 is at z = i^turn, for a pair that meets the target.
+  int power_at(int turn) const { return powers_[turn]; }
+
+  // Where a count of S starts: minus the products in a sequence, and minus the target.
+  int start_of_s(int shift) const { return starts_[shift].s; }
 
   Pair pair(const Case& c, const Point& p) const {
     const QuadEntries<Quads> q(c.d, c.u, c.r, p.l, p.e, p.v, p.w);
@@ -60,7 +90,7 @@ class Ladder {
             {q.low[1] | mirror(q.low[3]), q.high[1] | mirror(q.high[3])}};
   }
 
-  bool is_golay(const Pair& x) const {
+  bool meets_target(const Pair& x) const {
     for (int shift = 1; shift < length; ++shift) {
       const Sums sum = sums(x, shift);
       if (sum.s != 0 || sum.t != 0) return false;
@@ -68,7 +98,7 @@ class Ladder {
     return true;
   }
 
-  // The first step that a shift fails, or kNoPlace if its products cancel.
+  // The first step that a shift fails, or kNoPlace if it meets the target.
   int first_failure(const Pair& x, int shift) const {
     const Sums sum = sums(x, shift);
     return place(2 * sum.s + sum.t, sum.t);
@@ -85,17 +115,16 @@ class Ladder {
     return failed;
   }
 
-  // Step 2: visits the cases that have this u.
-  template <class Visit>
-  void for_each_case(Quads u, Visit&& visit) const {
-    // The fields l and e of these points hold d and r. Scaling B has made d_0 = 0.
-    Space space;
+  // Step 2: the cases that have this u, as a space whose fields l and e hold d and r.
+  bool step2(Quads u, Space& cases) const {
     Word changes[2 * kMaxQuads];
+    cases.base = {}, cases.dimension = 0;
     const auto add = [&](const Point& direction, Word change) {
-      changes[space.dimension] = change;
-      space.add(direction);
+      changes[cases.dimension] = change;
+      cases.add(direction);
     };
-    // Conjugate reversal of A adds u + u_0 to d, so d can be zero where that is first set.
+    // Scaling B has made d_0 = 0. Conjugate reversal of A adds u + u_0 to d, so d can be zero where
+    // that is first set.
     const Word settled = 1 | lowest_bit(u ^ (all_if(u & 1) & low_bits(quads)));
     const Word both_u = palindrome(u), everywhere = low_bits(length);
     for (int k = 0; k < whole_quads; ++k) add({0, Quads{1} << k, 0, 0}, fold(everywhere, k));
@@ -103,8 +132,13 @@ class Ladder {
       const Word others = everywhere ^ palindrome(Quads{1} << k);
       if (!(settled >> k & 1)) add({Quads{1} << k, 0, 0, 0}, fold(others & ~differs(both_u, k), k));
     }
-    if (!solve(space, failures<2>(pair({0, u, 0}, {})), changes)) return;
-    space.for_each([&](const Point& point) { visit(Case{point.l, u, point.e}); });
+    return solve(cases, step2_at_zero_, changes);
+  }
+
+  template <class Visit>
+  void for_each_case(Quads u, Visit&& visit) const {
+    Space cases;
+    if (step2(u, cases)) cases.for_each([&](const Point& p) { visit(Case{p.l, u, p.e}); });
   }
 
   // Step 3: the (l, e, v) of a case, one from each orbit of its symmetries.
@@ -167,17 +201,14 @@ class Ladder {
   }
 
  private:
-  struct Sums {
-    int s, t;
-  };
-
   struct Palindromes {
     Word d, u, r;
   };
 
+  // N_A + N_B at a shift, less the target.
   Sums sums(const Pair& x, int shift) const {
     const Word terms = ~Word{0} >> (64 - length + shift);
-    Sums sum{shift - length, 0};
+    Sums sum = starts_[shift];
     for (const Sequence& y : {x.a, x.b}) {
       const Word p = (y.low ^ y.low >> shift) & terms;
       const Word q = (y.high ^ y.high >> shift ^ (~y.low & y.low >> shift)) & terms;
@@ -214,6 +245,10 @@ class Ladder {
     const int opposite = length - 1 - k;
     return (positions >> k ^ (opposite == k ? 0 : positions >> opposite)) & ~Word{1};
   }
+
+  Sums starts_[64];
+  int powers_[4];
+  Word step2_at_zero_;  // the failures where d = r = 0, whatever u is
 };
 
 }  // namespace CGOLAY_ISA

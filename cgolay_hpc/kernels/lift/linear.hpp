@@ -1,9 +1,11 @@
 // Linear algebra over GF(2). An equation is one bit of a word, so a word is a column.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "isa/vector.hpp"
+#include "lift/tune.hpp"
 
 namespace CGOLAY_ISA {
 
@@ -14,10 +16,17 @@ constexpr int kMaxQuads = 32;
 constexpr int kMaxDimension = 4 * kMaxQuads;
 
 inline int popcount(Word word) { return __builtin_popcountll(word); }
+inline Word parity(Word word) { return Word(popcount(word) & 1); }
 inline int first_bit(Word word) { return __builtin_ctzll(word); }
 inline Word lowest_bit(Word word) { return word & -word; }
 inline Word low_bits(int count) { return count < 64 ? (Word{1} << count) - 1 : ~Word{0}; }
 inline Word all_if(bool condition) { return -Word{condition}; }
+
+// least(x, x ^ p) clears the top bit of p from x: Gaussian elimination without a branch.
+template <class Lanes>
+inline Lanes least(Lanes x, Lanes y) {
+  return x < y ? x : y;
+}
 
 // The bits of a pair that its case leaves open, or a change of them.
 struct Point {
@@ -39,7 +48,22 @@ struct Space {
   int dimension = 0;
   Point basis[kMaxDimension];
 
+  Space() = default;
+  Space(const Space& other) { *this = other; }
+  Space& operator=(const Space& other) {
+    base = other.base, dimension = other.dimension;
+    std::copy_n(other.basis, dimension, basis);
+    return *this;
+  }
+
   void add(const Point& direction) { basis[dimension++] = direction; }
+
+  // The sum of the directions whose bits are set.
+  Point direction(Word coordinates) const {
+    Point sum{};
+    for (; coordinates; coordinates &= coordinates - 1) sum ^= basis[first_bit(coordinates)];
+    return sum;
+  }
 
   template <class Visit>
   void for_each(Visit&& visit) const {

@@ -1,14 +1,17 @@
-// The lift kernel for Python: `search`, and its parts so that tests can hold each to the reference.
+// The lift kernel for Python: `search`, the surveys that plan and estimate a search, and the steps,
+// so that tests can hold each to the reference.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <memory>
 #include <stdexcept>
 
-#include "lift/search.hpp"
+#include "lift/survey.hpp"
+#include "lift/unit.hpp"
 
 namespace CGOLAY_ISA {
 namespace {
@@ -18,9 +21,16 @@ using PointBits = std::array<Quads, 4>;    // l, e, v, w
 using PairBits = std::array<Word, 4>;      // the low and the high bits of A, then of B
 using SpaceBits = std::vector<PointBits>;  // the base, then the directions
 
-Ladder ladder_of(int length) {
+using TargetSums = std::vector<std::pair<int, int>>;  // Re N and Im N from shift 1 on; none for 0
+using TrailBits = std::tuple<unsigned, int, int>;
+
+Ladder ladder_of(int length, const TargetSums& sums = {}) {
   if (length < 1 || length > 2 * kMaxQuads) throw std::invalid_argument("length out of range");
-  return Ladder(length);
+  if (int(sums.size()) >= length) throw std::invalid_argument("the target has too many shifts");
+  Target target{};
+  int shift = 0;
+  for (const auto& [re, im] : sums) target[++shift] = {-(re + im) / 2, im};
+  return Ladder(length, target);
 }
 
 Case case_of(const CaseBits& bits) { return {bits[0], bits[1], bits[2]}; }
@@ -35,24 +45,49 @@ Space space_of(const SpaceBits& bits) {
   return space;
 }
 
+SpaceBits bits_of(const Space& space) {
+  SpaceBits bits{bits_of(space.base)};
+  for (int i = 0; i < space.dimension; ++i) bits.push_back(bits_of(space.basis[i]));
+  return bits;
+}
+
 std::vector<PairBits> bits_of(const std::vector<Pair>& pairs) {
   std::vector<PairBits> bits;
   for (const Pair& x : pairs) bits.push_back({x.a.low, x.a.high, x.b.low, x.b.high});
   return bits;
 }
 
-// One share of the pairs whose u is in range(start, stop, step).
-std::vector<PairBits> search(int length, Word start, Word stop, Word step, Word part, int bits,
-                             const std::array<int, 3>& grain) {
+// The pairs of a unit, the trail of each, and the count and the checksum of its near misses.
+auto search(int length, const TargetSums& target, const std::array<Word, 3>& u_values,
+            const std::array<Word, 3>& strand, const std::vector<CaseBits>& left_out,
+            const std::optional<CaseBits>& only, const PointBits& mask, const PointBits& value) {
+  if (u_values[2] == 0) throw std::invalid_argument("the values of u do not advance");
+  if (strand[1] > 32 || strand[0] >> strand[1]) throw std::invalid_argument("no such strand");
+  Unit unit{u_values[0], u_values[1], u_values[2],  strand[0],      int(strand[1]),
+            strand[2],   {},          std::nullopt, point_of(mask), point_of(value)};
+  for (const CaseBits& c : left_out) unit.left_out.push_back(case_of(c));
+  if (only) unit.only = case_of(*only);
+  const Findings findings = search_unit(ladder_of(length, target), unit);
+  std::vector<TrailBits> trails;
+  for (const Trail& t : findings.trails) trails.emplace_back(t.paths, t.solved, t.guess_dimension);
+  return std::tuple(bits_of(findings.pairs), trails, findings.residue.count(),
+                    findings.residue.checksum());
+}
+
+// Searches cases from step 3 on, for the sake of timing them.
+void search_cases(int length, const std::vector<CaseBits>& cases) {
   const Ladder ladder = ladder_of(length);
-  if (bits < 0 || bits > 32 || part >> bits) throw std::invalid_argument("no such part");
-  std::vector<Pair> pairs;
-  const auto searcher =
-      std::make_unique<Search>(ladder, Grain{grain[0], grain[1], grain[2]}, pairs);
-  for (Word u = start; u < stop; u += step) {
-    ladder.for_each_case(Quads(u), [&](const Case& c) { searcher->run(c, {part, bits}); });
+  Findings findings;
+  const auto searcher = std::make_unique<Search>(ladder, findings);
+  Space space;
+  for (const CaseBits& c : cases) {
+    if (ladder.step3(case_of(c), space)) searcher->run(case_of(c), space);
   }
-  return bits_of(pairs);
+}
+
+template <class Row>
+nanobind::bytes packed(const std::vector<Row>& rows) {
+  return nanobind::bytes(rows.data(), rows.size() * sizeof(Row));
 }
 
 std::vector<CaseBits> cases(int length, Quads u) {
@@ -61,12 +96,21 @@ std::vector<CaseBits> cases(int length, Quads u) {
   return found;
 }
 
-std::optional<SpaceBits> step3(int length, const CaseBits& c) {
+std::optional<SpaceBits> step3(int length, const CaseBits& c, const TargetSums& target) {
   Space space;
-  if (!ladder_of(length).step3(case_of(c), space)) return std::nullopt;
-  SpaceBits bits{bits_of(space.base)};
-  for (int i = 0; i < space.dimension; ++i) bits.push_back(bits_of(space.basis[i]));
-  return bits;
+  if (!ladder_of(length, target).step3(case_of(c), space)) return std::nullopt;
+  return bits_of(space);
+}
+
+// The disjoint pieces of a space that the four-square condition leaves.
+std::vector<SpaceBits> four_squares(int length, const CaseBits& c, const SpaceBits& bits,
+                                    const TargetSums& target) {
+  const FourSquares squares(ladder_of(length, target));
+  Space space = space_of(bits);
+  std::vector<SpaceBits> pieces;
+  if (squares.cut(case_of(c), space))
+    squares.split(case_of(c), space, [&](const Space& piece) { pieces.push_back(bits_of(piece)); });
+  return pieces;
 }
 
 std::vector<Word> step4(int length, const CaseBits& c, const std::vector<PointBits>& bits) {
@@ -96,9 +140,9 @@ std::pair<int, int> degrees(int length, const CaseBits& c, const SpaceBits& spac
 std::vector<PairBits> climb(int length, const CaseBits& bits, const SpaceBits& space) {
   const Ladder ladder = ladder_of(length);
   const Case c = case_of(bits);
-  std::vector<Pair> pairs;
-  Climb(ladder, c, Grain{}, pairs)(space_of(space), Share{});
-  return bits_of(pairs);
+  Findings findings;
+  Climb(ladder, c, findings)(space_of(space), Trail{});
+  return bits_of(findings.pairs);
 }
 
 }  // namespace
@@ -107,8 +151,19 @@ std::vector<PairBits> climb(int length, const CaseBits& bits, const SpaceBits& s
 NB_MODULE(CGOLAY_MODULE, module) {
   using namespace CGOLAY_ISA;
   module.def("search", &search, nanobind::call_guard<nanobind::gil_scoped_release>());
+  module.def("search_cases", &search_cases, nanobind::call_guard<nanobind::gil_scoped_release>());
+  module.def("sized_cases", [](int length, const std::vector<Quads>& u_values) {
+    return packed(sized_cases(ladder_of(length), u_values));
+  });
+  module.def("crowded_u", [](int length, const std::vector<Quads>& basis, int least) {
+    return packed(crowded_u(ladder_of(length), basis, least));
+  });
+  module.def("large_cases", [](int length, const std::vector<Quads>& basis, int least) {
+    return packed(large_cases(ladder_of(length), basis, least));
+  });
   module.def("cases", &cases);
   module.def("step3", &step3);
+  module.def("four_squares", &four_squares);
   module.def("step4", &step4);
   module.def("open_signs", &open_signs);
   module.def("degrees", &degrees);

@@ -37,8 +37,19 @@ class Quadratic {
   int dimension() const { return dimension_; }
   Word constant() const { return words_[size() - 1]; }
   Word linear(int i) const { return words_[index(i, i)]; }
-  // The coefficients of x_i x_j for j < i.
+  // The coefficients of x_i x_j for j up to i, where x_i x_i is x_i.
   const Word* products(int i) const { return &words_[index(i, 0)]; }
+  Word product(int i, int j) const { return words_[index(std::max(i, j), std::min(i, j))]; }
+
+  // The equations that a point fails, given its coordinates.
+  Word at(Word point) const {
+    Word failures = constant();
+    for (; point; point &= point - 1) {
+      const int j = first_bit(point);
+      for (Word rest = point; rest; rest &= rest - 1) failures ^= products(first_bit(rest))[j];
+    }
+    return failures;
+  }
 
   bool is_zero() const {
     return std::all_of(words_.data(), words_.data() + size(), [](Word word) { return word == 0; });
@@ -58,8 +69,8 @@ class Quadratic {
     return solve(space, rest_[size() - 1], changes);
   }
 
-  // Recombines the equations into echelon form, packed into the low bits: first those with a
-  // product of two of the first `solved` variables, then those with x_0, those with x_1, and so on.
+  // Recombines the equations into reduced echelon form, packed into the low bits: first those with
+  // a product of two of the first `solved` variables, then those with x_0, with x_1, and so on.
   // Returns a bound on the number of affine equations among their combinations.
   int triangulate(int solved) {
     const int count = size();
@@ -70,16 +81,17 @@ class Quadratic {
     const auto pivot_on = [&](int at) {
       const Word pivot = rest[at];
       if (pivot == 0) return false;
-      const Word bit = lowest_bit(pivot), equation = Word{1} << rank++;
+      const Word bit = lowest_bit(pivot), change = words[at] | Word{1} << rank++;
       for (int i = 0; i < count; ++i) {
         const Word hit = all_if((rest[i] & bit) == bit);
         rest[i] ^= hit & pivot;
-        words[i] |= hit & equation;
+        words[i] ^= hit & change;
       }
       return true;
     };
     for (int i = 0; i < solved; ++i) {
       for (int j = 0; j < i; ++j) pivot_on(index(i, j));
+      product_ranks_[i + 1] = rank;
     }
     int affine = 0;
     for (int j = 0; j < dimension_; ++j) {
@@ -95,12 +107,15 @@ class Quadratic {
   // With none, it is the number of equations that have a product of solved variables.
   int reach(int variables) const { return reach_[variables]; }
 
+  // After `triangulate`: how many equations have a product of two of the first `solved` variables.
+  int product_rank(int solved) const { return product_ranks_[solved]; }
+
  private:
   static int index(int i, int j) { return i * (i + 1) / 2 + j; }
   int size() const { return index(dimension_, 0) + 1; }
 
   int dimension_ = 0;
-  int reach_[kMaxDimension + 1];
+  int reach_[kMaxDimension + 1], product_ranks_[kMaxDimension + 1];
   std::vector<Word> words_, rest_;
   std::vector<Point> points_;
 };

@@ -1,65 +1,146 @@
-// Steps 3 and 4 of one case after another, handing what is left to the last step.
+// Step 4 of one case after another: chooses a solver, counts the near misses that it finds, and
+// hands them to the last step. No choice here changes what is found, or which unit finds it.
 #pragma once
 
 #include <climits>
 #include <vector>
 
 #include "lift/climb.hpp"
+#include "lift/derived_walk.hpp"
+#include "lift/low_rank.hpp"
 #include "lift/signs.hpp"
 #include "lift/sliced.hpp"
+#include "lift/squares.hpp"
 
 namespace CGOLAY_ISA {
 
 class Search {
  public:
-  Search(const Ladder& ladder, const Grain& grain, std::vector<Pair>& pairs)
-      : ladder_(ladder), grain_(grain), climb_(ladder, case_, grain, pairs) {}
+  Search(const Ladder& ladder, Findings& findings)
+      : ladder_(ladder),
+        squares_(ladder),
+        low_rank_(ladder.length),
+        residue_(findings.residue),
+        climb_(ladder_, case_, findings) {}
 
-  void run(const Case& c, Share share) {
-    Space space;
-    if (!ladder_.step3(c, space)) return;
-    if (space.dimension <= grain_.case_dimension && !share.claim(c, space.base)) return;
+  // Searches a space of points of a case that pass step 3.
+  void run(const Case& c, Space& space) {
+    if (squares_.cuts() && !squares_.cut(c, space)) return;
+    const Trail trail = squares_.cuts() ? Trail{}.through(kAffineSquares) : Trail{};
     case_ = c;
+    random_.seed(c);
     signs_.prepare(ladder_, c);
-    step4(space, share);
+    if (signs_.freedom().dimension > TUNE(FREEDOM, 10) ||
+        space.dimension > Derived::kMostVariables) {
+      solve_plainly(space, trail);
+    } else if (space.dimension >= TUNE(LARGE, 24) &&
+               (low_rank_.choose_layers(signs_) || squares_.splits())) {
+      solve_large(space, trail);
+    } else {
+      solve_derived(space, trail);
+    }
     finish_waiting();
+    residue_.close(c);
   }
 
  private:
-  // These trade one cost for another and never change what is found. They do change which part of
-  // a share finds it, so a new value needs a new revision of the engine.
   static constexpr int kCostOfPass = 16000;   // of a guess that passes the lanes, times the lanes
-  static constexpr int kWorthRereading = 21;  // dimensions at which a halved walk pays for it
+  static constexpr int kWorthRereading = 19;  // dimensions at which a halved walk pays for it
   static constexpr int kWorthRegrouping = 9;  // uncoupled variables that beat the coupled walk
   static constexpr int kMostPoints = 12;      // dimensions of step 4's solutions to try one by one
+  static constexpr int kFewestDerived = 4;    // solved variables
+  static constexpr int kInner = Derived::kMostSolved + kLeafBits;
 
-  void step4(Space& space, Share share) {
-    const auto evaluate = [this](const Point* points, int count, Word* failures) {
+  void read(const Space& space) {
+    system_.read(space, [this](const Point* points, int count, Word* failures) {
       step4_failures(ladder_, case_, points, count, failures);
       signs_.reduce(failures, count);
-    };
-    const auto found = [&](const Space& solutions) { finish(solutions, share); };
+    });
+  }
 
-    system_.read(space, evaluate);
+  // A walk long enough to pay for reading the system again after every gain.
+  void solve_large(Space& space, Trail trail) {
+    const int dimension = space.dimension;
+    read(space);
+    if (!system_.solve_affine_part(space)) return;
+    if (space.dimension < dimension) return solve_large(space, trail.through(kAffinePart));
+    if (squares_.splits() && !trail.has(kSplitSquares)) {
+      return squares_.split(case_, space,
+                            [&](Space piece) { solve_large(piece, trail.through(kSplitSquares)); });
+    }
+    if (low_rank_.reorder(system_, space, TUNE(INNER, kInner))) trail = trail.through(kLowRank);
+    solve_derived(space, trail);
+  }
+
+  void solve_derived(Space& space, Trail trail) {
+    const int dimension = space.dimension;
+    if (dimension < TUNE(FROM, 18)) return solve_plainly(space, trail);
+    // In the order of the quads, the first variables have too few products for their equations to
+    // be independent. Mixing them with the outer ones as well would spoil the pruning.
+    Space mixed = space;
+    for (int i = 0; i < TUNE(MIXED, 10); ++i)
+      mixed.basis[i] ^=
+          space.direction(random_.next() & low_bits(TUNE(WINDOW, kInner)) & ~low_bits(i + 1));
+    read(mixed);
+    const int most = std::min(dimension < TUNE(K7, 20)   ? 6
+                              : dimension < TUNE(K8, 23) ? 7
+                                                         : 8,
+                              dimension - kLeafBits);
+    if (system_.triangulate(most) + dimension > std::max(dimension, TUNE(REREAD, 20))) {
+      if (!system_.solve_affine_part(mixed)) return;
+      if (mixed.dimension < dimension) return solve_derived(mixed, trail.through(kAffinePart));
+    }
+    for (trail.solved = most; trail.solved >= kFewestDerived; --trail.solved) {
+      if (!derived_.derive(system_, trail.solved, random_)) continue;
+      solutions_.clear();
+      STAT(trail.solved);
+      if (walk_derived(trail.solved)) {
+        Space solution;
+        for (const Word coordinates : solutions_) {
+          solution.base = mixed.base ^ mixed.direction(coordinates);
+          finish(solution, trail.through(kDerivedWalk));
+        }
+        return;
+      }
+      STAT(10 + trail.solved);
+      trail = trail.through(kAbandonedWalk);
+    }
+    STAT(0);
+    solve_plainly(space, trail);
+  }
+
+  template <int kSolved = kFewestDerived>
+  bool walk_derived(int solved) {
+    if constexpr (kSolved < Derived::kMostSolved) {
+      if (solved > kSolved) return walk_derived<kSolved + 1>(solved);
+    }
+    return DerivedWalk<kSolved>(system_, derived_, room_, solutions_).run();
+  }
+
+  // With the system's own equations, for the small cases and the degenerate ones.
+  void solve_plainly(Space& space, Trail trail) {
+    const auto found = [&](const Space& solutions) { finish(solutions, trail); };
+    read(space);
     if (system_.is_zero()) return found(space);
-    const int dimension = space.dimension, solved = choose_solved();
-    const int affine = system_.triangulate(solved);
+    const int dimension = space.dimension;
+    trail.solved = choose_solved();
+    const int affine = system_.triangulate(trail.solved);
     if (affine > 0 && affine + dimension > kWorthRereading) {
       if (!system_.solve_affine_part(space)) return;
-      if (space.dimension < dimension) return step4(space, share);
+      if (space.dimension < dimension) return solve_plainly(space, trail.through(kAffinePart));
     }
     if (looks_degenerate()) {
       Space regrouped = space;
       const int uncoupled = gather_uncoupled(system_, regrouped);
       if (uncoupled > kWorthRegrouping) {
-        share.cut(regrouped, dimension - uncoupled - grain_.guesses);
-        system_.read(regrouped, evaluate);
+        read(regrouped);
         system_.triangulate(uncoupled);
+        trail = trail.through(kUncoupledWalk);
         return walk_uncoupled(system_, regrouped, uncoupled, found);
       }
     }
-    if (share.cut(space, dimension - kMostCoupled - grain_.guesses)) return step4(space, share);
-    if (share.claim(case_, space.base)) walk_coupled(system_, space, solved, found);
+    trail = trail.through(kCoupledWalk);
+    walk_coupled(system_, space, trail.solved, found);
   }
 
   // How many variables to solve for. Each halves the guesses, but its products use up equations,
@@ -87,38 +168,51 @@ class Search {
            dimension > std::max(25, ladder_.quads + 4);
   }
 
-  // Every point of `space` passes step 4 with some w.
-  void finish(const Space& space, Share share) {
-    if (space.dimension + signs_.freedom().dimension > kMostPoints) {
-      Space with_signs = signs_.all();
-      with_signs.base = space.base;
-      for (int i = 0; i < space.dimension; ++i) with_signs.add(space.basis[i]);
-      return climb_(with_signs, share);
-    }
-    if (!share.claim(case_, space.base)) return;
-    space.for_each([this](const Point& point) {
-      waiting_[waiting_count_++] = point;
-      if (waiting_count_ == kSlicePoints) finish_waiting();
+  // Every point of `solutions` passes step 4 with some w.
+  void finish(const Space& solutions, Trail trail) {
+    squares_.split(case_, solutions, [&](const Space& near_misses) {
+      residue_.add(near_misses);
+      if (near_misses.dimension + signs_.freedom().dimension > kMostPoints) {
+        Space with_signs = signs_.all();
+        with_signs.base = near_misses.base;
+        for (int i = 0; i < near_misses.dimension; ++i) with_signs.add(near_misses.basis[i]);
+        return climb_(with_signs, trail.through(kClimb));
+      }
+      near_misses.for_each([&](const Point& point) {
+        waiting_[waiting_count_] = point, waiting_trails_[waiting_count_] = trail;
+        if (++waiting_count_ == kSlicePoints) finish_waiting();
+      });
     });
   }
 
   void finish_waiting() {
+    if (waiting_count_ == 0) return;
     Word failures[kSlicePoints], w[kSlicePoints];
     step4_failures(ladder_, case_, waiting_, waiting_count_, failures);
     signs_.mend(failures, w, waiting_count_);
+    const Space& freedom = signs_.freedom();
     for (int i = 0; i < waiting_count_; ++i) {
-      climb_.try_all(waiting_[i] ^ Point{0, 0, 0, Quads(w[i])}, signs_.freedom());
+      const Trail& trail = waiting_trails_[i];
+      climb_.try_all(waiting_[i] ^ Point{0, 0, 0, Quads(w[i])}, freedom,
+                     freedom.dimension ? trail.through(kOpenSigns) : trail);
     }
     waiting_count_ = 0;
   }
 
   const Ladder ladder_;
-  const Grain grain_;
+  const FourSquares squares_;
+  LowRank low_rank_;
+  Residue& residue_;
   Case case_{};
   Climb climb_;
+  Random random_;
   Signs signs_;
   Quadratic system_;
+  Derived derived_;
+  std::vector<Vector<Derived::Lane>> room_;
+  std::vector<Word> solutions_;
   Point waiting_[kSlicePoints];
+  Trail waiting_trails_[kSlicePoints];
   int waiting_count_ = 0;
 };
 

@@ -34,6 +34,12 @@ class Signs {
   // The changes of w that step 4 does not see.
   const Space& freedom() const { return freedom_; }
 
+  // Whether no w changes the sum of step 4's digits at these shifts.
+  bool miss(Word shifts) const {
+    const auto seen = [shifts](const Pivot& pivot) { return parity(pivot.column & shifts); };
+    return std::none_of(pivots_, pivots_ + rank_, seen);
+  }
+
   // Leaves of each word of failures the part that no w can mend.
   void reduce(Word* failures, int count) const {
     for (int i = 0; i < rank_; ++i) eliminate(pivots_[i].column, failures, count);

@@ -58,8 +58,8 @@ inline void step4_slice(const Ladder& ladder, const Case& c, const Point* points
 
   Slice failed[64] = {};
   for (int shift = 1; shift < n; ++shift) {
-    // S modulo 4, starting from minus the number of products in a sequence.
-    Slice ones = Slice{} | all_if((shift - n) & 1), twos = Slice{} | all_if((shift - n) & 2);
+    const int start = ladder.start_of_s(shift);  // `ones` and `twos` count S modulo 4
+    Slice ones = Slice{} | all_if(start & 1), twos = Slice{} | all_if(start & 2);
     for (int j = 0, k = shift; k < n; ++j, ++k) {
       const Slice in_a = high[j][0] ^ high[k][0] ^ (~low[j][0] & low[k][0]);
       const Slice in_b = high[j][1] ^ high[k][1] ^ (~low[j][1] & low[k][1]);

@@ -100,11 +100,10 @@ class Walk {
 
     Word passing_steps = 0;
     for (int step = 0; step < steps; ++step) {
-      // min(x, x ^ p) clears the top bit of p from x: Gaussian elimination without a branch.
       Lanes reduced[kRoom + 1], x{};
       for (int i = 0; i <= solved(); ++i) {
         x = (i < solved() ? columns[i] : values[step]) ^ table_[step][i];
-        for (int j = 0; j < i; ++j) x = min(x, x ^ reduced[j]);
+        for (int j = 0; j < i; ++j) x = least(x, x ^ reduced[j]);
         reduced[i] = x;
       }
       values[step] = x;
@@ -128,8 +127,6 @@ class Walk {
       lanes |= (words[i] * kGather >> (64 - kInWord)) << kInWord * i;
     return lanes;
   }
-
-  static Lanes min(Lanes x, Lanes y) { return x < y ? x : y; }
 
   // Solves for the first variables at one guess of a block, with all the equations.
   void resolve(Word bits, Point base, Word value, const Word* linear) {

@@ -1,0 +1,95 @@
+// The four-square condition: |A(z)|^2 + |B(z)|^2 modulo 16 at z = 1, i, -1 and -i. Where step 4
+// holds, it is 8 if either of two affine functions of (l, e, v) is 1, and otherwise 0.
+// docs/lift.md has the proof.
+#pragma once
+
+#include "lift/ladder.hpp"
+
+namespace CGOLAY_ISA {
+
+class FourSquares {
+ public:
+  explicit FourSquares(const Ladder& ladder) : all_(Quads(low_bits(ladder.quads))) {
+    if (ladder.length % 4 != 0) return;
+    for (int turn = 0; turn < 4; ++turn) {
+      const int power = ladder.power_at(turn);
+      if (power % 16 == 0) zeros_[zero_count_++] = turn;
+      if (power % 16 == 8) eights_[eight_count_++] = turn;
+    }
+  }
+
+  bool cuts() const { return zero_count_ > 0; }
+  bool splits() const { return eight_count_ > 0; }
+
+  // Where the sum must be 0, both functions vanish. False if no point is left.
+  bool cut(const Case& c, Space& space) const {
+    Function functions[8];
+    for (int i = 0; i < zero_count_; ++i) {
+      functions[2 * i] = p(c, zeros_[i]), functions[2 * i + 1] = q(c, zeros_[i]);
+    }
+    return impose(space, functions, 2 * zero_count_);
+  }
+
+  // Where it must be 8, q = 1, or else q = 0 and p = 1. Visits the disjoint spaces that are left.
+  template <class Visit>
+  void split(const Case& c, const Space& space, const Visit& visit, int done = 0) const {
+    if (done == eight_count_) return visit(space);
+    const Function at_p = p(c, eights_[done]), at_q = q(c, eights_[done]);
+    const Function either[] = {at_q.flipped(), at_q, at_p.flipped()};
+    Space piece = space;
+    if (impose(piece, either, 1)) split(c, piece, visit, done + 1);
+    piece = space;
+    if (impose(piece, either + 1, 2)) split(c, piece, visit, done + 1);
+  }
+
+ private:
+  struct Function {
+    Point bits;
+    bool constant;
+
+    Word change(const Point& x) const {
+      return parity((x.l & bits.l) ^ (x.e & bits.e) ^ (x.v & bits.v));
+    }
+    Function flipped() const { return {bits, !constant}; }
+  };
+
+  static bool impose(Space& space, const Function* functions, int count) {
+    Word value = 0, changes[kMaxDimension] = {};
+    for (int k = 0; k < count; ++k) {
+      value |= (functions[k].change(space.base) ^ functions[k].constant) << k;
+      for (int i = 0; i < space.dimension; ++i)
+        changes[i] |= functions[k].change(space.basis[i]) << k;
+    }
+    return solve(space, value, changes);
+  }
+
+  // A(i^turn) is the sum of the entries after that many positional scalings, which change u and
+  // add these bits to l and v.
+  struct Scaled {
+    Quads u, to_l, to_v;
+  };
+
+  Scaled scaled(const Case& c, int turn) const {
+    const Quads odd = 0xAAAAAAAA & all_, half_turn = turn & 2 ? all_ : 0;
+    return turn & 1 ? Scaled{c.u ^ all_, odd, c.u ^ odd ^ half_turn} : Scaled{c.u, 0, half_turn};
+  }
+
+  // Digit 2 of A(z).
+  Function p(const Case& c, int turn) const {
+    const Scaled z = scaled(c, turn);
+    return {{z.u, 0, all_, 0}, parity(z.to_v ^ (z.u & z.to_l) ^ z.u ^ all_) != 0};
+  }
+
+  // Half the real part of A(z) - B(z), modulo 2.
+  Function q(const Case& c, int turn) const {
+    const Scaled z = scaled(c, turn);
+    const Quads l = c.r ^ (z.u & c.d);
+    const Quads rest = (c.d & ~c.r) ^ (c.r & ~z.u);
+    return {{l, z.u, c.d, 0}, parity((l & z.to_l) ^ (c.d & z.to_v) ^ rest) != 0};
+  }
+
+  const Quads all_;
+  int zeros_[4], eights_[4], zero_count_ = 0, eight_count_ = 0;
+};
+
+}  // namespace CGOLAY_ISA

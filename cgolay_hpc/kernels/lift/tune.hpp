@@ -1,0 +1,4 @@
+#ifndef TUNE
+#define TUNE(name, value) (value)
+#define STAT(k)
+#endif

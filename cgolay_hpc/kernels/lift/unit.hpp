@@ -1,0 +1,53 @@
+// Which points a unit searches. The caller gives every number that decides it.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "lift/search.hpp"
+
+namespace CGOLAY_ISA {
+
+// engines/lift/kernel.py describes the fields.
+struct Unit {
+  Word first_u, stop_u, step_u;
+  Word strand;
+  int strand_bits;
+  Word scatter;
+  std::vector<Case> left_out;
+  std::optional<Case> only;
+  Point mask, value;
+
+  bool takes(const Case& c) const {
+    const Word hash = (c.d | Word{c.u} << 32) * scatter;
+    if (strand_bits > 0 && hash >> (64 - strand_bits) != strand) return false;
+    if (only && !(c == *only)) return false;
+    return std::find(left_out.begin(), left_out.end(), c) == left_out.end();
+  }
+
+  // Cuts a space down to the points that have `value` under the mask. False if there are none.
+  bool narrow(Space& space) const {
+    for (const auto field : {&Point::l, &Point::e, &Point::v}) {
+      if (mask.*field == 0) continue;
+      Word changes[kMaxDimension] = {};
+      for (int i = 0; i < space.dimension; ++i) changes[i] = space.basis[i].*field & mask.*field;
+      if (!solve(space, (space.base.*field ^ value.*field) & mask.*field, changes)) return false;
+    }
+    return true;
+  }
+};
+
+inline Findings search_unit(const Ladder& ladder, const Unit& unit) {
+  Findings findings;
+  const auto search = std::make_unique<Search>(ladder, findings);
+  Space space;
+  for (Word u = unit.first_u; u < unit.stop_u; u += unit.step_u) {
+    ladder.for_each_case(Quads(u), [&](const Case& c) {
+      if (unit.takes(c) && ladder.step3(c, space) && unit.narrow(space)) search->run(c, space);
+    });
+  }
+  return findings;
+}
+
+}  // namespace CGOLAY_ISA
