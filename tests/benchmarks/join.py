@@ -1,15 +1,20 @@
-"""The bitset join against the reference join, and against the rate at which rows can be read."""
+"""The join against the released one, the reference join, and the rate at which rows can be read."""
 
 import os
+import subprocess
+import sys
 import time
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
+from tests.benchmarks.released import released_python
 
 from cgolay_hpc import kernels
 from cgolay_hpc.engines.join.solver import off_main_thread
 from tests.joining import lists_of, plan_of
 
+RELEASED_LENGTHS = (24, 26)
 WHOLE_LENGTH = 20
 SAMPLED_LENGTH = 26
 SAMPLED_UNITS = 8
@@ -21,6 +26,35 @@ def timed(work, *arguments, **options):
     start = time.thread_time()
     result = work(*arguments, **options)
     return time.thread_time() - start, result
+
+
+def stepped(python, length):
+    """The seconds and the digest of each step of a whole join, taken only when asked for."""
+    # Isolated, or PYTHONPATH could give the released program this checkout.
+    command = [python, "-I", Path(__file__).with_name("join_steps.py"), str(length)]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=os.environ | {"OMP_NUM_THREADS": "1"}, **pipes) as worker:
+        while True:
+            print(file=worker.stdin, flush=True)
+            if not (line := worker.stdout.readline()):
+                break
+            seconds, digest = line.split()
+            yield float(seconds), digest
+    assert worker.returncode == 0
+
+
+def against_the_release():
+    print(f"Whole joins on {kernels.instruction_set()}, lists included, in processor seconds")
+    print("  length  released     now  times as fast")
+    for length in RELEASED_LENGTHS:
+        turns = zip(
+            stepped(released_python(), length), stepped(sys.executable, length), strict=True
+        )
+        released = now = 0
+        for (theirs, their_digest), (ours, our_digest) in turns:
+            assert our_digest == their_digest, "the lists, candidates or pairs differ"
+            released, now = released + theirs, now + ours
+        print(f"  {length:6}{released:10.2f}{now:8.2f}{released / now:15.2f}")
 
 
 def whole_run():
@@ -100,6 +134,7 @@ def sampled_units():
 
 
 def main():
+    against_the_release()
     off_main_thread(whole_run)  # where the solver runs, so that its time is counted
     sampled_units()
 
