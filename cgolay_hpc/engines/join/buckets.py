@@ -4,6 +4,7 @@ Two keys fix A at the roots of unity that the sums of squares speak of, so those
 symmetry cuts are decided for whole buckets. docs/join.md proves that the cuts lose no class.
 """
 
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -88,7 +89,7 @@ class Matching:
     def runs(self, odd_bucket: int) -> Runs:
         """The even halves that match an odd bucket."""
         reach = self._reach[odd_bucket]
-        total = sum(rows[row_of[odd_bucket], :reach] for rows, row_of in self._roots)
+        total = reduce(np.add, [rows[row_of[odd_bucket], :reach] for rows, row_of in self._roots])
         return self._runs.take(np.flatnonzero(total >= 0), axis=0)
 
 

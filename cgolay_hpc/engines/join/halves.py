@@ -111,7 +111,7 @@ def _new_reversals(buckets: list[Halves], size: int) -> list[Halves]:
     forward = keys.keys_of(_joined([bucket[:1] for bucket in buckets]), size, key_size(False))
     backward = keys.image_keys(forward, size, keys.REVERSE)
     own, other = (keys.orbit_labels(k, size, keys.UNREVERSED_IMAGES) for k in (forward, backward))
-    return [keys.pack(keys.unpack(buckets[b], size)[:, ::-1]) for b in np.flatnonzero(own != other)]
+    return [keys.reverse(buckets[b], size) for b in np.flatnonzero(own != other)]
 
 
 def _joined(buckets: list[Halves]) -> Halves:

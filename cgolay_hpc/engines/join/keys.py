@@ -25,6 +25,7 @@ IMAGES = range(16)
 UNREVERSED_IMAGES = tuple(image for image in IMAGES if not image & REVERSE)
 
 _BYTE_ENTRIES = (np.arange(256)[:, None] >> np.arange(0, 8, 2) & 3).astype(np.uint8)
+_REVERSED_BYTES = _BYTE_ENTRIES @ np.array([64, 16, 4, 1], np.uint8)
 
 
 def half_sizes(length: int) -> tuple[int, int]:
@@ -39,6 +40,11 @@ def unpack(halves: Halves, size: int) -> Exponents:
 
 def pack(entries: Exponents) -> Halves:
     return np.asarray(entries @ 4 ** np.arange(entries.shape[-1], dtype=np.uint32))
+
+
+def reverse(halves: Halves, size: int) -> Halves:
+    octets = np.ascontiguousarray(halves, "<u4").view(np.uint8)
+    return np.asarray(_REVERSED_BYTES.take(octets).view(">u4") >> 32 - 2 * size, np.uint32)
 
 
 def keys_of(halves: Halves, size: int, fold: int) -> Gaussians:

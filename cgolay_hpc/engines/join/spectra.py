@@ -5,6 +5,7 @@ A peak so near that limit that rounding could move it across is judged in intege
 every machine keeps the same sequences.
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -21,18 +22,15 @@ TOLERANCE = Fraction(1, 1000)
 _SINGLE_ERROR = 5e-4  # bounds the rounding of a single-precision power near 2n
 _BATCH_POINTS = 1 << 15  # a batch and its transform stay in the cache
 _INTERPOLATIONS = 3
+_SINGLE_UNITS = UNITS.astype(np.complex64)
 
 
-class SpectralFilter:
-    """Samples spectra at `points` equally spaced points, and interpolates the doubtful peaks."""
+class _Sampler:
+    """Spectra at `points` equally spaced points, in single precision."""
 
-    def __init__(self, length: int, points: int) -> None:
-        self._exact_bound = 2 * length + TOLERANCE
-        self._bound = float(self._exact_bound)
-        self._points = points
+    def __init__(self, points: int) -> None:
+        self.points = points
         self._kernel = kernels.load("join")
-        # Well above an interpolated peak's error, which docs/join.md gives.
-        self._close = (2 * np.pi / points) ** 3 / 4
         shape = (_BATCH_POINTS // points, points)
         # FFTW_ESTIMATE plans without trial runs, which on a busy node can seem to hang.
         self._transform = pyfftw.FFTW(
@@ -42,33 +40,52 @@ class SpectralFilter:
             flags=("FFTW_ESTIMATE",),
         )
 
+    def spectra(self, sequences: Exponents) -> Iterator[NDArray[np.complex64]]:
+        """A batch at a time, each overwriting the last."""
+        padded, size = self._transform.input_array, sequences.shape[1]
+        padded[:, size:] = 0
+        for start in range(0, len(sequences), len(padded)):
+            batch = sequences[start : start + len(padded)]
+            padded[: len(batch), :size] = _SINGLE_UNITS.take(batch)
+            self._transform.execute()
+            yield self._transform.output_array[: len(batch)]
+
+    def highest_powers(self, sequences: Exponents) -> NDArray[np.float32]:
+        highest = [self._kernel.highest_powers(s.view(np.float32)) for s in self.spectra(sequences)]
+        return np.concatenate([np.empty(0, np.float32), *highest])
+
+    def safe_power(self, size: int, bound: float) -> float:
+        """No peak above the bound has its nearest sample under this (Bernstein and Szego)."""
+        fall = np.cos(np.pi * (size - 1) / (2 * self.points)) ** 2
+        return float(bound * fall - _SINGLE_ERROR)
+
+
+class SpectralFilter:
+    """Samples spectra at `points` equally spaced points, and interpolates the doubtful peaks."""
+
+    def __init__(self, length: int, points: int) -> None:
+        self._exact_bound = 2 * length + TOLERANCE
+        self._bound = float(self._exact_bound)
+        # Every other point is enough to settle most sequences.
+        self._coarse, self._fine = _Sampler(points // 2), _Sampler(points)
+        # Well above an interpolated peak's error, which docs/join.md gives.
+        self._close = (2 * np.pi / points) ** 3 / 4
+
     def keeps(self, sequences: Exponents) -> NDArray[np.bool_]:
         """Whether each sequence may belong to a member of a pair."""
-        highest = np.empty(len(sequences), np.float32)
-        batch = len(self._transform.input_array)
-        for start in range(0, len(sequences), batch):
-            values = self._values(sequences[start : start + batch])
-            highest[start : start + batch] = self._kernel.highest_powers(values.view(np.float32))
-        kept = highest <= self._bound + _SINGLE_ERROR
-        doubtful = np.flatnonzero(kept & (highest > self._safe_sample(sequences.shape[1])))
-        for start in range(0, len(doubtful), 16 * batch):
-            chosen = doubtful[start : start + 16 * batch]
-            kept[chosen] = self._peaks_stay_under(sequences[chosen])
+        kept = np.ones(len(sequences), np.bool_)
+        doubtful = np.arange(len(sequences))
+        for sampler in (self._coarse, self._fine):
+            highest = sampler.highest_powers(sequences)
+            refused = highest > self._bound + _SINGLE_ERROR
+            kept[doubtful[refused]] = False
+            unsettled = ~refused & (highest > sampler.safe_power(sequences.shape[1], self._bound))
+            doubtful, sequences = doubtful[unsettled], sequences.compress(unsettled, axis=0)
+        batch = 16 * _BATCH_POINTS // self._fine.points
+        for start in range(0, len(doubtful), batch):
+            chosen = slice(start, start + batch)
+            kept[doubtful[chosen]] = self._peaks_stay_under(sequences[chosen])
         return kept
-
-    def _values(self, sequences: Exponents) -> NDArray[np.complex64]:
-        """A batch's spectra, which the next batch overwrites."""
-        count, size = sequences.shape
-        padded = self._transform.input_array
-        padded[:count, :size] = UNITS.astype(np.complex64).take(sequences)
-        self._transform.execute()
-        padded[:count, :size] = 0
-        return np.asarray(self._transform.output_array[:count])
-
-    def _safe_sample(self, size: int) -> float:
-        """No peak above the bound has its nearest sample under this (Bernstein and Szego)."""
-        fall = np.cos(np.pi * (size - 1) / (2 * self._points)) ** 2
-        return float(self._bound * fall - _SINGLE_ERROR)
 
     def _peaks_stay_under(self, sequences: Exponents) -> NDArray[np.bool_]:
         peaks = self._peaks(sequences)
@@ -79,16 +96,15 @@ class SpectralFilter:
 
     def _peaks(self, sequences: Exponents) -> NDArray[np.float64]:
         """The paper's quadratic interpolation, in double precision, from each high sample."""
-        batch = len(self._transform.input_array)
-        batches = np.split(sequences, range(batch, len(sequences), batch))
-        high = np.concatenate([abs(self._values(part)) for part in batches]) ** 2
-        owners, samples = np.nonzero(high > self._safe_sample(sequences.shape[1]))
-        coefficients = UNITS[sequences[owners]].T[::-1]
+        safe = self._fine.safe_power(sequences.shape[1], self._bound) ** 0.5
+        high = np.concatenate([abs(spectra) > safe for spectra in self._fine.spectra(sequences)])
+        owners, samples = np.divmod(np.flatnonzero(high), self._fine.points)
+        coefficients = UNITS.take(sequences[owners].T[::-1])
 
         def power(angles: NDArray[np.floating]) -> NDArray[np.float64]:
             return np.asarray(np.abs(np.polyval(coefficients, np.exp(1j * angles))) ** 2)
 
-        step = 2 * np.pi / self._points
+        step = 2 * np.pi / self._fine.points
         angles = samples * step
         peaks = np.zeros(len(owners))
         for _ in range(_INTERPOLATIONS):

@@ -25,12 +25,15 @@ struct alignas(64) Row {
   // Calls `visit` with the number of each odd half whose bit is set.
   template <class Visit>
   void for_each(Visit visit) const {
-    for (int first = 0; first < kBytes; first += 8) {
-      uint64_t word;
-      std::memcpy(&word, reinterpret_cast<const char*>(bits) + first, sizeof word);
-      for (; word; word &= word - 1) {
+    uint64_t words[kBytes / 8];
+    std::memcpy(words, bits, sizeof words);
+    unsigned filled = 0;  // a branch for each word would be mispredicted
+    for (int w = 0; w < kBytes / 8; ++w) filled |= unsigned{words[w] != 0} << w;
+    for (; filled; filled &= filled - 1) {
+      const int w = __builtin_ctz(filled);
+      for (uint64_t word = words[w]; word; word &= word - 1) {
         const int bit = __builtin_ctzll(word);
-        visit(bit % 8 * kBytes + first + bit / 8);
+        visit(bit % 8 * kBytes + 8 * w + bit / 8);
       }
     }
   }

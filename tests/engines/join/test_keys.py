@@ -40,3 +40,9 @@ def test_each_orbit_has_exactly_one_leader(size):
         assert len(set(keys.labels(orbit))) == len(orbit)
         assert len(keys.orbit_leaders(orbit, size)) == 1
         assert len(set(keys.orbit_labels(orbit, size))) == 1
+
+
+@pytest.mark.parametrize("size", [1, 5, 13, 16])
+def test_a_packed_half_is_reversed_as_its_entries_are(size):
+    entries = np.random.default_rng(size).integers(0, 4, (50, size), dtype=np.uint8)
+    assert np.array_equal(keys.reverse(keys.pack(entries), size), keys.pack(entries[:, ::-1]))

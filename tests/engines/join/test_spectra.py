@@ -54,5 +54,5 @@ def test_fftw_never_plans_by_trial_runs(monkeypatch):
     monkeypatch.setattr(pyfftw, "FFTW", record)
     JoinEngine(12).preprocess(0)
     plan_of(12).run(0)
-    assert {plan.N for plan in plans} == {128, 1024}
+    assert {plan.N for plan in plans} == {64, 128, 512, 1024}
     assert all(plan.flags == ("FFTW_ESTIMATE",) for plan in plans)
