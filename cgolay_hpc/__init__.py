@@ -54,19 +54,21 @@ if TYPE_CHECKING:
     from cgolay_hpc.constructions.explaining import Explanation
     from cgolay_hpc.errors import CgolayError, InputError
     from cgolay_hpc.golay.equivalence import Counts
-    from cgolay_hpc.searching import SearchResult, search
+    from cgolay_hpc.runtime.searching import SearchResult, search
 else:
     _NOT_IN_API = {
+        "AuditReport": "auditing.api",
         "CgolayError": "errors",
         "Explanation": "constructions.api",
         "InputError": "errors",
-        "SearchResult": "searching",
+        "SearchResult": "runtime.searching",
+        "audit": "auditing.api",
         "construct": "constructions.api",
         "construct_all": "constructions.api",
         "construct_count": "constructions.api",
         "construct_random": "constructions.api",
         "explain": "constructions.api",
-        "search": "searching",
+        "search": "runtime.searching",
     }
 
     def __getattr__(name: str) -> object:

@@ -7,9 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from cgolay_hpc import engines
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.golay.sequences import to_complex
-from cgolay_hpc.searching import search
+from cgolay_hpc.runtime.searching import search
 from cgolay_hpc.store.reading import read_result
 from tests.published import published_counts
 from tests.running import Rig, cgolay, finish, started, units_done, wait_until
@@ -68,3 +69,11 @@ for length in (8, 10):
 def test_the_ranks_of_a_communicator_all_get_the_result():
     printed = cgolay(TOGETHER, program=PYTHON, ranks=2, rig=Rig()).stdout
     assert sorted(printed.split(";")) == ["", "17", "17", "20", "20"]
+
+
+def test_with_no_engine_named_lift_takes_over_from_the_join_and_says_so(monkeypatch):
+    assert search(6).engine == "join"
+    monkeypatch.setattr(engines, "LONGEST_JOIN", 5)
+    with pytest.warns(UserWarning, match="cannot reach length 6, so lift is used"):
+        found = search(6)
+    assert (found.engine, found.counts) == ("lift", published_counts(6))

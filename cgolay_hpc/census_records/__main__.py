@@ -23,7 +23,10 @@ def command(runs: tuple[Path, ...]) -> None:
             click.echo(f"{folder} is not finished, and is left out", err=True)
         for record in regenerate(finished):
             engines = ", ".join(confirmation.engine for confirmation in record.confirmations)
-            click.echo(f"length {record.length}: {record.counts.classes:,} classes ({engines})")
+            residue = record.residue or "no residue"
+            click.echo(
+                f"length {record.length}: {record.counts.classes:,} classes ({engines}); {residue}"
+            )
     except CgolayError as error:
         raise click.ClickException(str(error)) from None
 

@@ -1,7 +1,7 @@
 """The census's files: one for each length that was searched completely.
 
 A file is what `cgolay export` prints, under comment lines that each hold a JSON object: first the
-version and the counts, then one for each engine that found exactly these classes.
+version, the counts and lift's residue, then one for each engine that found exactly these classes.
 """
 
 import json
@@ -9,14 +9,16 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cgolay_hpc.chains.primitives import count_primitive
 from cgolay_hpc.errors import CgolayError, InputError
 from cgolay_hpc.formats.reading import parse
 from cgolay_hpc.formats.saving import save
 from cgolay_hpc.formats.writing import FORMATS
 from cgolay_hpc.golay.equivalence import Counts
 from cgolay_hpc.golay.sequences import Exponents, no_pairs
+from cgolay_hpc.store.residue import LengthResidue
 
-VERSION = 1
+VERSION = 2
 DATA = Path(__file__).with_name("data")
 LAST_PUBLISHED = 28
 """Bright, Kotsireas, Heinle and Ganesh give the counts of every length up to this one."""
@@ -36,6 +38,8 @@ class Record(NamedTuple):
     length: int
     counts: Counts
     confirmations: tuple[Confirmation, ...]
+    residue: LengthResidue | None = None
+    """Of lift's search. `residues.py` has it by ranges of u."""
 
     @property
     def published(self) -> bool:
@@ -48,6 +52,8 @@ class Record(NamedTuple):
             **self.counts._asdict(),
             "published": self.published,
             "confirmations": confirmations,
+            "residue": self.residue and self.residue.to_json(),
+            "primitive": count_primitive(self.length),
         }
 
 
@@ -70,17 +76,15 @@ def read_record(length: int) -> Record:
         with path.open(encoding="ascii") as file:
             comments = takewhile(lambda line: line.startswith("#"), file)
             head, *engines = (json.loads(line[1:]) for line in comments)
-        if head["version"] != VERSION:
-            raise CgolayError(
-                f"{path} is in version {head['version']} of the census format, and this release "
-                f"reads version {VERSION}; upgrade cgolay_hpc"
-            )
+        refuse_newer(path, head["version"])
         if head["length"] != length:
             raise ValueError
         counts = Counts(*(head[name] for name in Counts._fields))
-        return Record(length, counts, tuple(Confirmation(**engine) for engine in engines))
+        confirmations = tuple(Confirmation(**engine) for engine in engines)
+        residue = head.get("residue")  # Version 1 has none.
+        return Record(length, counts, confirmations, residue and LengthResidue.from_json(residue))
     except (ValueError, KeyError, TypeError):
-        raise _damaged(path) from None
+        raise damaged(path) from None
 
 
 def read_pairs(length: int) -> Exponents:
@@ -89,22 +93,31 @@ def read_pairs(length: int) -> Exponents:
     try:
         listings = parse(path.read_bytes(), "symbols").listings
     except InputError:
-        raise _damaged(path) from None
+        raise damaged(path) from None
     pairs = listings[0].items if len(listings) == 1 else no_pairs(length)
     if pairs.shape != (record.counts.classes, 2, length):
-        raise _damaged(path)
+        raise damaged(path)
     return pairs
 
 
 def write_record(record: Record, pairs: Exponents) -> None:
-    head = {"version": VERSION, "length": record.length, **record.counts._asdict()}
+    head: dict[str, Any] = {"version": VERSION, "length": record.length, **record.counts._asdict()}
+    head["residue"] = record.residue and record.residue.to_json()
     objects = [head, *(confirmation._asdict() for confirmation in record.confirmations)]
     comments = [f"# {json.dumps(fields)}\n".encode() for fields in objects]
     DATA.mkdir(exist_ok=True)
     save(path_of(record.length), [*comments, *FORMATS["text"](pairs)])
 
 
-def _damaged(path: Path) -> CgolayError:
+def refuse_newer(path: Path, version: int) -> None:
+    if version > VERSION:
+        raise CgolayError(
+            f"{path} is in version {version} of the census format, and this release "
+            f"reads up to version {VERSION}; upgrade cgolay_hpc"
+        )
+
+
+def damaged(path: Path) -> CgolayError:
     return CgolayError(f"the census file {path} is damaged; install cgolay_hpc again")
 
 

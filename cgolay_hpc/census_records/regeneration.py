@@ -1,31 +1,39 @@
 """Brings the census up to date with finished runs. Nothing is written unless all of them agree."""
 
+import os
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from cgolay_hpc.census_records import records
+from cgolay_hpc.census_records import records, residues
 from cgolay_hpc.census_records.records import Confirmation, Record
+from cgolay_hpc.census_records.residues import Stretch
 from cgolay_hpc.errors import CgolayError, InputError
 from cgolay_hpc.golay import equivalence
 from cgolay_hpc.golay.autocorrelation import is_golay
 from cgolay_hpc.golay.sequences import Exponents
 from cgolay_hpc.store.manifest import MANIFEST
 from cgolay_hpc.store.reading import read_result
-from cgolay_hpc.store.result import RESULT, Result
+from cgolay_hpc.store.residue import LengthResidue
+from cgolay_hpc.store.result import RESULT, Result, load_work
 
 
 def find_runs(roots: Sequence[Path]) -> tuple[list[Path], list[Path]]:
     """The finished and the unfinished run folders at or below these folders."""
     folders: set[Path] = set()
     for root in roots:
-        if not (found := [*root.rglob(MANIFEST), *root.rglob(RESULT)]):
+        walk = os.walk(root, onerror=_refuse)
+        if not (found := [Path(path) for path, _, names in walk if {MANIFEST, RESULT} & {*names}]):
             raise InputError(f"there is no run folder in {root}")
-        folders.update(path.parent for path in found)
+        folders.update(found)
     finished = {folder for folder in folders if (folder / RESULT).exists()}
     return sorted(finished), sorted(folders - finished)
+
+
+def _refuse(error: OSError) -> None:
+    raise CgolayError(f"cannot read {error.filename}: {error.strerror}")
 
 
 def regenerate(folders: Sequence[Path]) -> list[Record]:
@@ -36,9 +44,11 @@ def regenerate(folders: Sequence[Path]) -> list[Record]:
         _check(folder, result)
         by_length[result.search.length][folder] = result
     merged = [_merge(length, by_length[length]) for length in sorted(by_length)]
-    for record, pairs in merged:
+    for record, pairs, stretches in merged:
+        if stretches:
+            residues.write_stretches(record, stretches)
         records.write_record(record, pairs)
-    return [record for record, _ in merged]
+    return [record for record, *_ in merged]
 
 
 def _check(folder: Path, result: Result) -> None:
@@ -47,16 +57,17 @@ def _check(folder: Path, result: Result) -> None:
         raise CgolayError(f"{folder} lists something that is not a Golay pair of its length")
     if not np.array_equal(pairs, equivalence.classes(pairs)):
         raise CgolayError(f"the pairs of {folder} are not canonical, distinct and sorted")
-    if result.counts != equivalence.count(pairs):
+    if result.counts != equivalence.count_classes(pairs):
         raise CgolayError(f"the counts of {folder} are not those of its pairs")
 
 
-def _merge(length: int, results: Mapping[Path, Result]) -> tuple[Record, Exponents]:
+def _merge(length: int, results: Mapping[Path, Result]) -> tuple[Record, Exponents, list[Stretch]]:
     lists = {str(folder): result.pairs for folder, result in results.items()}
-    confirmations = {}
+    confirmations, residue = {}, None
     if length in records.searched_lengths():
         lists["the census"] = records.read_pairs(length)
-        confirmations = {old.engine: old for old in records.read_record(length).confirmations}
+        before = records.read_record(length)
+        confirmations, residue = {old.engine: old for old in before.confirmations}, before.residue
     (first, pairs), *others = lists.items()
     for other, other_pairs in others:
         if not np.array_equal(pairs, other_pairs):
@@ -66,11 +77,34 @@ def _merge(length: int, results: Mapping[Path, Result]) -> tuple[Record, Exponen
                 f"{len(other_pairs):,} classes, and {together:,} between them. The census is "
                 "unchanged"
             )
+    lifted = {folder: r for folder, r in results.items() if r.search.engine == residues.ENGINE}
+    _compare_residues({"the census": residue} | {str(f): r.residue for f, r in lifted.items()})
     # Of several runs of one engine, the latest with the default settings stands.
-    for result in sorted(results.values(), key=_precedence):
+    source = None
+    for folder in sorted(results, key=lambda folder: _precedence(results[folder])):
+        result = results[folder]
+        if folder in lifted:
+            if _version(result.residue) < _version(residue):
+                continue  # It would leave less to check than there is.
+            source, residue = folder, result.residue
         confirmations[result.search.engine] = _confirmation(result)
     in_order = tuple(confirmations[engine] for engine in sorted(confirmations))
-    return Record(length, equivalence.count(pairs), in_order), pairs
+    stretches = residues.stretches_of(source, load_work(source)) if source and residue else []
+    return Record(length, equivalence.count_classes(pairs), in_order, residue), pairs, stretches
+
+
+def _version(residue: LengthResidue | None) -> int:
+    return residue.version if residue else 0
+
+
+def _compare_residues(claims: Mapping[str, LengthResidue | None]) -> None:
+    first: dict[int, str] = {}
+    for name, residue in claims.items():
+        if residue and claims[other := first.setdefault(residue.version, name)] != residue:
+            raise CgolayError(
+                f"{other} and {name} disagree about the residue: they have {claims[other]} and "
+                f"{residue}. The census is unchanged"
+            )
 
 
 def _precedence(result: Result) -> tuple[bool, float]:
@@ -82,8 +116,7 @@ def _confirmation(result: Result) -> Confirmation:
     search = result.search
     return Confirmation(
         engine=search.engine,
-        command=f"cgolay search {search.length} --engine {search.engine}"
-        + (" --paper" if search.paper else ""),
+        command=search.command,
         commit=" ".join(dict.fromkeys(origin.commit or "unknown" for origin in result.origins)),
         cpu_seconds=round(sum(result.seconds.values()), 3),
     )

@@ -5,20 +5,25 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from cgolay_hpc.census_records import records, regeneration
+from cgolay_hpc.census_records import records, regeneration, residues
 from cgolay_hpc.census_records.__main__ import command
+from cgolay_hpc.engines.lift import kernel
+from cgolay_hpc.engines.lift.plan import LiftPlan
 from cgolay_hpc.errors import CgolayError
 from cgolay_hpc.golay import equivalence
 from cgolay_hpc.store.reading import read_result
+from cgolay_hpc.store.result import load_work
+from cgolay_hpc.store.slots import slot_of
 from tests.brute_force import brute_force_pairs
-from tests.running import cgolay
+from tests.invoking import invoke
+from tests.store.released import STORED
 
 
 @pytest.fixture(scope="module")
 def runs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("runs")
-    cgolay("search", "6-7", "--out", folder / "join")
-    cgolay("search", 6, "--engine", "lift", "--out", folder / "deep/lift")
+    invoke("search", "6-7", "--out", folder / "join")
+    invoke("search", 6, "--engine", "lift", "--out", folder / "deep/lift")
     return folder
 
 
@@ -99,7 +104,7 @@ def test_a_run_may_not_contradict_the_census(runs, data, monkeypatch):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2 .* upgrade"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "version 3 .* upgrade"),
         (lambda text: text[: -len("++++++ ++++++\n")], "damaged"),
         (lambda text: text[:20], "damaged"),
     ],
@@ -109,3 +114,52 @@ def test_a_newer_or_damaged_file_is_refused(runs, data, edit, message):
     (data / "06.txt").write_text(edit((data / "06.txt").read_text()))
     with pytest.raises(CgolayError, match=message):
         records.read_pairs(6)
+
+
+def test_lift_is_recorded_with_residues_by_stretches_of_u(runs):
+    make_census(runs)
+    residue, stretches = records.read_record(6).residue, residues.read_stretches(6)
+    assert residue == read_result(runs / "deep/lift").residue
+    assert residues.covers_every_u(6, stretches)
+    assert [each.residue for each in stretches] == [kernel.residue(6, each.u) for each in stretches]
+    assert records.read_record(7).residue is None
+
+
+def test_cheap_blocks_are_joined_and_dear_ones_are_not(tmp_path):
+    invoke("search", 24, "--engine", "lift", "--out", tmp_path)
+    work, plan = load_work(tmp_path), LiftPlan(24)
+    for unit in range(plan.units):
+        work.milliseconds[slot_of(unit, plan.units)] = 60_000 if plan.block_of(unit) == 2 else 1
+    stretches = residues.stretches_of(tmp_path, work)
+    assert [each.seconds >= 60 for each in stretches] == [False, True, False]
+    assert stretches[1].u == plan.u_of(2)
+    assert [each.residue for each in stretches] == [kernel.residue(24, s.u) for s in stretches]
+
+
+def test_a_run_may_not_contradict_the_recorded_residue(runs, monkeypatch):
+    make_census(runs / "deep")
+    result = read_result(runs / "deep/lift")
+    other = replace(result, residue=result.residue._replace(checksum=1))
+    monkeypatch.setattr(regeneration, "read_result", lambda run: other)
+    assert "disagree about the residue" in make_census(runs / "deep", status=1).stderr
+
+
+def test_a_run_without_residues_does_not_replace_one_with_them(tmp_path):
+    make_census(STORED / "lift-whole")
+    assert records.read_record(12).residue is None
+    invoke("search", 12, "--engine", "lift", "--out", tmp_path / "run")
+    make_census(tmp_path / "run")
+    record = records.read_record(12)
+    make_census(STORED / "lift-whole")
+    assert record.residue
+    assert records.read_record(12) == record
+
+
+def test_a_record_of_version_1_opens_and_keeps_the_joins_line(tmp_path, data):
+    data.mkdir()
+    released = shutil.copy(STORED / "census-12.txt", data / "12.txt").read_text().splitlines()
+    assert (records.read_record(12).residue, len(records.read_pairs(12))) == (None, 52)
+    invoke("search", 12, "--engine", "lift", "--out", tmp_path / "run")
+    make_census(tmp_path / "run")
+    _, join, _, *pairs = (data / "12.txt").read_text().splitlines()
+    assert [join, *pairs] == [released[1], *released[3:]]

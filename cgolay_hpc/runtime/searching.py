@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from cgolay_hpc.engines import create_engine
+from cgolay_hpc.engines import create_engine, default_engine
+from cgolay_hpc.errors import positive_length
 from cgolay_hpc.golay.equivalence import Counts
 from cgolay_hpc.golay.sequences import to_complex
 from cgolay_hpc.runtime import provenance
@@ -68,7 +69,7 @@ def search(
     """
     chosen = engine is None
     if engine is None:
-        engine = "join"
+        engine = "join" if paper else default_engine(positive_length(length))
     method = create_engine(engine, length, paper=paper)
     if chosen and engine != "join":
         warnings.warn(f"the join cannot reach length {length}, so {engine} is used", stacklevel=2)

@@ -1,0 +1,233 @@
+"""The audit of a run folder, which searches some of its units again."""
+
+import math
+import socket
+from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import accumulate
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cgolay_hpc.auditing import sampling
+from cgolay_hpc.auditing.report import AuditReport, Mismatch, counted
+from cgolay_hpc.auditing.run_checks import inspect_run, slots_with_residues
+from cgolay_hpc.engines import create_engine
+from cgolay_hpc.engines.interface import Engine, Plan, UnitResult
+from cgolay_hpc.errors import InputError
+from cgolay_hpc.runtime.memory import check_memory
+from cgolay_hpc.runtime.world import World
+from cgolay_hpc.store import slots
+from cgolay_hpc.store.identity import PlanIdentity, Search, identity_of
+from cgolay_hpc.store.ledger import Ledger, Span
+from cgolay_hpc.store.lists import Lists, load_lists
+from cgolay_hpc.store.reading import read_state
+from cgolay_hpc.store.sealed import BadFileError
+from cgolay_hpc.store.survey import Survey, read_work
+
+_DETAILED = 10
+
+
+class _Task(NamedTuple):
+    slot: int
+    seconds: float
+    tallies: dict[str, int] | None
+    """A rank that gets these, and no pair, has nothing to tell. None if rank 0 must see it all."""
+
+
+class _Order(NamedTuple):
+    """What rank 0 asks of all."""
+
+    plan: PlanIdentity
+    named: list[_Task]
+    """The units that are disputed, or that the user asked for. They take what time they need."""
+    drawn: list[_Task]
+    population: int
+    too_dear: int
+
+
+class _Fresh(NamedTuple):
+    result: UnitResult
+    host: str
+
+
+class RunAudit:
+    def __init__(self, folder: Path, units: tuple[int, ...] = ()) -> None:
+        self._folder, self._units = folder, units
+        self._work: Survey | None = None  # Rank 0 alone holds it.
+
+    def inspect(self) -> AuditReport:
+        """On rank 0: all that can be checked by reading."""
+        state = read_state(self._folder)
+        self._work = state.work
+        total = state.ledger.plan.units if state.ledger else 0
+        for unit in self._units:
+            if not (
+                0 <= unit < total and state.work and state.work.holders(slots.slot_of(unit, total))
+            ):
+                raise InputError(f"{self._folder} has not saved a unit {unit}")
+        return inspect_run(self._folder, state, _engine(state.manifest.search))
+
+    def recheck(self, world: World, report: AuditReport, seconds: float, deadline: float) -> None:
+        order = world.on_root(lambda: self._order(seconds, world.size, report.seed))
+        if order is None:
+            return
+        engine = _engine(order.plan.search)
+        plan = self._plan(world, engine, order.plan)
+        if plan is None:
+            report.fail(
+                "recheck",
+                "this program divides the search into other units, so it cannot search these "
+                "again; audit the folder with the version that made it",
+            )
+            return
+
+        def repeat(tasks: list[_Task], until: float) -> tuple[int, dict[int, _Fresh]]:
+            def again(index: int) -> _Fresh | None:
+                result = plan.run(slots.unit_in(tasks[index].slot, plan.units))
+                if result.tallies == tasks[index].tallies and not len(result.pairs):
+                    return None
+                return _Fresh(result, socket.gethostname())
+
+            done, outcomes = sampling.repeat(world, [task.seconds for task in tasks], until, again)
+            return done, {tasks[index].slot: fresh for index, fresh in outcomes.items()}
+
+        _, named = repeat(order.named, math.inf)
+        sampled, drawn = repeat(order.drawn, deadline)
+        report.units_rechecked = sampled + len(named)
+        world.on_root(lambda: self._judge(report, engine, order, named, sampled, drawn))
+
+    def _order(self, seconds: float, ranks: int, seed: int) -> _Order | None:
+        if self._work is None:
+            return None
+        ledger = self._work.ledger
+        engine, total = _engine(ledger.plan.search), ledger.plan.units
+        disputed = [dispute.unit for dispute in self._work.disputes if dispute.unit is not None]
+        named = dict.fromkeys(slots.slot_of(unit, total) for unit in (*self._units, *disputed))
+        runs = slots_with_residues(ledger, engine)
+        runs = [gap for run in runs for gap in slots.missing(run, (range(s, s + 1) for s in named))]
+        if not runs and not named:
+            return None
+        firsts = [0, *accumulate(map(len, runs))]
+
+        def slot_at(index: int) -> int:
+            run = bisect_right(firsts, index) - 1
+            return runs[run][index - firsts[run]]
+
+        def cost(index: int) -> float:
+            return ledger.milliseconds[slot_at(index)] / 1000
+
+        def task(index: int) -> _Task:
+            slot = slot_at(index)
+            tallies = {name: column[slot] for name, column in ledger.tallies.items()}
+            return _Task(slot, cost(index), None if slot in ledger.finds.by_slot else tallies)
+
+        dearest, too_dear = _reach(ledger, runs, seconds / 2)
+        drawn = sampling.draw(firsts[-1], cost, dearest, seconds * ranks, seed)
+        tasks = [_Task(slot, 0.0, None) for slot in named], list(map(task, drawn.items))
+        return _Order(ledger.plan, *tasks, firsts[-1], too_dear)
+
+    def _plan(self, world: World, engine: Engine, saved: PlanIdentity) -> Plan | None:
+        """Today's plan, if its units are the saved ones."""
+        world.on_all(lambda: check_memory(engine, world.ranks_on_node))
+        found: list[Lists] = []
+
+        def load() -> str:
+            found.append(self._lists(engine, saved))
+            return found[0].digest
+
+        digest = world.on_root(load)
+        plan = engine.plan(world.spread(found.pop().arrays if found else {}), world.share)
+        return plan if all(world.gather(saved.admits(identity_of(engine, plan, digest)))) else None
+
+    def _lists(self, engine: Engine, saved: PlanIdentity) -> Lists:
+        with suppress(BadFileError):
+            stored = load_lists(self._folder, saved.search)
+            if stored and stored.digest == saved.lists_digest:
+                return stored
+        return Lists(
+            engine.merge([engine.preprocess(piece) for piece in range(engine.pieces)]), 0.0
+        )
+
+    def _judge(
+        self,
+        report: AuditReport,
+        engine: Engine,
+        order: _Order,
+        named: dict[int, _Fresh],
+        sampled: int,
+        drawn: dict[int, _Fresh],
+    ) -> None:
+        assert self._work is not None
+        ledger = self._work.ledger
+        for slot, fresh in named.items():
+            if not self._blame(report, slot, fresh, _as_ledger(engine, ledger.plan, slot, fresh)):
+                unit = slots.unit_in(slot, ledger.plan.units)
+                report.confirm("recheck", f"searched unit {unit} again, and every file agrees")
+        wrong = 0
+        for slot, fresh in drawn.items():
+            if ledger.difference(truth := _as_ledger(engine, ledger.plan, slot, fresh)):
+                wrong += 1
+                if wrong <= _DETAILED:
+                    self._blame(report, slot, fresh, truth)
+        if wrong:
+            searched = f"{counted(sampled, 'unit')} that were chosen at random and searched again"
+            report.fail("recheck", f"of {searched}, {wrong:,} differ from what was saved")
+        elif sampled:
+            report.smallest_loss_caught, text = sampling.verdict(
+                sampled, order.population, order.too_dear, "unit", "units"
+            )
+            report.confirm("recheck", text)
+
+    def _blame(self, report: AuditReport, slot: int, fresh: _Fresh, truth: Ledger) -> bool:
+        """Name the files that a fresh search of the slot contradicts, if there are any."""
+        assert self._work is not None
+        files, hosts, claim = [], set(), ""
+        for path in self._work.holders(slot):
+            with suppress(FileNotFoundError):  # A running search has replaced it.
+                saved = read_work(path, truth.plan)
+                if difference := saved.difference(truth):
+                    files.append(str(path))
+                    hosts.update(saved.hosts_of(slot))
+                    claim = f"has {_outcome(saved, slot, difference.about)}, but searching it "
+                    claim += (
+                        f"again on {fresh.host} gives {_outcome(truth, slot, difference.about)}"
+                    )
+        if files:
+            unit = slots.unit_in(slot, truth.plan.units)
+            report.mismatches.append(Mismatch(unit, tuple(sorted(hosts)), tuple(files)))
+            made = " and ".join(sorted(hosts)) or "an unrecorded host"
+            report.fail("recheck", f"unit {unit}, made on {made}, {claim}; see {', '.join(files)}")
+        return bool(files)
+
+
+def _engine(search: Search) -> Engine:
+    return create_engine(search.engine, search.length, paper=search.paper)
+
+
+def _reach(ledger: Ledger, runs: list[range], seconds: float) -> tuple[float, int]:
+    """The most that a unit may cost, which must admit some unit, and how many cost more."""
+
+    def costs() -> Iterator[NDArray[np.float64]]:
+        for run in slots.in_batches(runs):
+            yield ledger.milliseconds.take(np.arange(run.start, run.stop)) / 1000
+
+    dearest = max(seconds, min((float(batch.min()) for batch in costs()), default=0.0))
+    return dearest, sum(int((batch > dearest).sum()) for batch in costs())
+
+
+def _as_ledger(engine: Engine, plan: PlanIdentity, slot: int, fresh: _Fresh) -> Ledger:
+    ledger = Ledger(plan)
+    ledger.add_span(Span("", 0, slot, slot + 1, 0.0, 0.0, {}, fresh.host, engine.residue_version))
+    ledger.add_tallies(slot, fresh.result.tallies)
+    ledger.add_pairs(fresh.result.pairs, slot)
+    return ledger
+
+
+def _outcome(ledger: Ledger, slot: int, about: str) -> str:
+    if about == "pairs":
+        return counted(len(ledger.finds.by_slot.get(slot, ())), "pair")
+    return " and ".join(f"{name} {column[slot]}" for name, column in ledger.tallies.items())

@@ -1,0 +1,107 @@
+"""Choosing work to repeat, repeating it within a time, and what such a sample can show."""
+
+import random
+import time
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from math import lgamma, log
+from typing import NamedTuple, TypeVar
+
+from cgolay_hpc.auditing.report import counted
+from cgolay_hpc.runtime.world import World
+
+T = TypeVar("T")
+
+MISS = 0.05
+"""A loss counts as caught if a sample overlooks it with at most this probability."""
+
+_FASTER = 8  # Enough is drawn for a machine that is this much faster than the recorded one.
+
+
+class Draw(NamedTuple):
+    """Items in random order, with the seconds that each took when it was recorded."""
+
+    items: list[int]
+    seconds: list[float]
+
+
+def _shuffled(size: int, rng: random.Random) -> Iterator[int]:
+    """A random order of range(size) by Fisher and Yates, at a cost only for what is taken."""
+    moved: dict[int, int] = {}
+    for place in range(size):
+        other = rng.randrange(place, size)
+        yield moved.get(other, other)
+        moved[other] = moved.get(place, place)
+        moved.pop(place, None)
+
+
+def draw(
+    size: int, cost: Callable[[int], float], dearest: float, seconds: float, seed: int
+) -> Draw:
+    """Items of range(size), uniformly among those that cost at most `dearest`, for this time."""
+    drawn, total = Draw([], []), 0.0
+    for item in _shuffled(size, random.Random(f"units {seed}")):
+        if (spent := cost(item)) <= dearest:
+            drawn.items.append(item)
+            drawn.seconds.append(spent)
+            if (total := total + spent) > _FASTER * seconds:
+                break
+    return drawn
+
+
+def repeat(
+    world: World, costs: list[float], deadline: float, action: Callable[[int], T | None]
+) -> tuple[int, dict[int, T]]:
+    """Share out the indices of `costs`, and act on each while it still fits before the deadline.
+
+    Every rank does at least one. Gives how many were done, and the outcomes that are not None.
+    """
+
+    def own() -> tuple[int, dict[int, T]]:
+        began, expected, done, outcomes = time.monotonic(), 0.0, 0, {}
+        for index in range(world.rank, len(costs), world.size):
+            now = time.monotonic()
+            pace = (now - began) / expected if expected else 1.0
+            if done and now + pace * costs[index] > deadline:
+                break
+            if (outcome := action(index)) is not None:
+                outcomes[index] = outcome
+            expected, done = expected + costs[index], done + 1
+        return done, outcomes
+
+    ranks = world.gather(world.on_all(own))
+    merged = {index: outcome for _, outcomes in ranks for index, outcome in outcomes.items()}
+    return sum(done for done, _ in ranks), dict(sorted(merged.items()))
+
+
+def smallest_loss_caught(population: int, sample: int) -> int:
+    """The fewest spoilt items that a sample without replacement is unlikely to miss altogether."""
+
+    def is_caught(spoilt: int) -> bool:
+        sound = population - spoilt
+        return sound < sample or _falling(sound, sample) - _falling(population, sample) <= log(MISS)
+
+    return bisect_left(range(population + 1), True, key=is_caught)
+
+
+def _falling(top: int, factors: int) -> float:
+    """The logarithm of top (top - 1) ... with this many factors."""
+    return lgamma(top + 1) - lgamma(top - factors + 1)
+
+
+def verdict(sample: int, population: int, too_dear: int, noun: str, plural: str) -> tuple[int, str]:
+    """For a sample in which all agreed: the smallest loss that it catches, and that in words.
+
+    A fault might spoil all of the items that were too dear to be drawn, so they add to the loss.
+    """
+    loss = smallest_loss_caught(population - too_dear, sample) + too_dear
+    if sample == population:
+        return loss, f"searched all {counted(population, noun, plural)} again, and each agrees"
+    text = (
+        f"searched {sample:,} of {counted(population, noun, plural)} again, chosen at random, and "
+        f"each agrees. A fault that spoilt {loss:,} or more of them ({loss / population:.1%}) "
+        f"would have been caught with probability {1 - MISS:.0%}"
+    )
+    if too_dear:
+        text += f". A longer --sample would reach the {too_dear:,} that take too long for this one"
+    return loss, text

@@ -1,0 +1,105 @@
+"""`cgolay audit`."""
+
+import json
+from pathlib import Path
+
+import click
+
+from cgolay_hpc import cli
+from cgolay_hpc.auditing.census import CensusAudit
+from cgolay_hpc.auditing.procedure import SAMPLE_SECONDS, KernelAudit, Subject, conduct
+from cgolay_hpc.auditing.report import AuditReport
+from cgolay_hpc.auditing.run import RunAudit
+from cgolay_hpc.census_records import records
+from cgolay_hpc.cli import options
+from cgolay_hpc.errors import CgolayError, InputError
+from cgolay_hpc.jobs import values
+from cgolay_hpc.runtime.mpi import connect
+from cgolay_hpc.runtime.stopping import fatal_signals
+from cgolay_hpc.store.reading import run_folders
+
+
+@click.command("audit", cls=options.LengthsCommand)
+@click.argument("target", metavar="DIR|N")
+@click.option(
+    "--sample",
+    metavar="TIME",
+    default=f"{SAMPLE_SECONDS:.0f}s",
+    show_default=True,
+    callback=options.parsed_by(values.positive_duration),
+    help="The time for the random checks of each length, on each rank.",
+)
+@click.option("--seed", type=int, help="Repeat the random choices of an earlier audit.")
+@click.option(
+    "--unit",
+    "units",
+    metavar="K",
+    type=click.IntRange(min=0),
+    multiple=True,
+    help="Search this unit of DIR again, beside the sample. May be repeated.",
+)
+@click.option(
+    "--kernel-only",
+    is_flag=True,
+    help="Test only lift's kernel at length N, which need not be in the census.",
+)
+@options.json_flag
+def command(
+    target: str,
+    sample: float,
+    seed: int | None,
+    units: tuple[int, ...],
+    kernel_only: bool,
+    as_json: bool,
+) -> None:
+    """Check a run folder, or length N of the census, alone or under mpirun.
+
+    Checks that the units cover the plan and that the pairs are pairs, searches random units again,
+    and tests lift's kernel with planted pairs, a plain checker and constructed pairs. Changes
+    nothing. Exits with 1 on any mismatch, and if saved work has no residues.
+
+    \b
+    Examples:
+      cgolay audit 47
+      mpirun -n 2 cgolay audit runs/35 --sample 5m --seed 1
+    """
+    with fatal_signals():  # MPI waits for ever for a rank that failed to start.
+        world = connect()
+    status = 0
+    try:
+        with world.guard():
+            for subject in world.on_root(lambda: _subjects(target, units, kernel_only)):
+                report = conduct(world, subject, sample, seed)
+                if world.rank == 0:
+                    _show(report, as_json)
+                status = status if report.passed else cli.FAILED
+    except CgolayError as error:  # Every rank has it, and one speaks.
+        status = cli.report(error) if world.rank == 0 else cli.exit_status(error)
+    if world.size > 1:
+        world.leave(status)
+    raise click.exceptions.Exit(status)
+
+
+def _subjects(target: str, units: tuple[int, ...], kernel_only: bool) -> list[Subject]:
+    if not (target.isascii() and target.isdecimal()):
+        if kernel_only:
+            raise InputError(f"--kernel-only takes a length, not {target!r}")
+        return [RunAudit(folder, units) for folder in run_folders(Path(target))]
+    length = values.lengths(target).runs[0][0]
+    if units:
+        raise InputError(f"--unit is for run folders; a folder named {target} is ./{target}")
+    if kernel_only:
+        return [KernelAudit(length)]
+    if length not in records.searched_lengths():
+        raise InputError(
+            f"length {length} is not in the census, so there is no search of it to audit. Name a "
+            "run folder, or add --kernel-only to test lift's kernel at that length"
+        )
+    return [CensusAudit(length)]
+
+
+def _show(report: AuditReport, as_json: bool) -> None:
+    click.echo(json.dumps(report.to_json()) if as_json else str(report))
+    for finding in report.findings if as_json else ():
+        if not finding.passed:
+            click.echo(f"cgolay: {finding.text}", err=True)

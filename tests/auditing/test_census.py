@@ -1,0 +1,104 @@
+import shutil
+
+import pytest
+
+from cgolay_hpc.auditing import kernel_checks
+from cgolay_hpc.auditing.api import audit
+from cgolay_hpc.census_records import records, regeneration, residues
+from cgolay_hpc.engines.interface import Residue
+from cgolay_hpc.engines.lift import comparison, forms, planting
+from tests.invoking import invoke, objects
+
+LENGTH = 20
+
+
+@pytest.fixture(scope="module")
+def recorded(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("recorded")
+    invoke("search", LENGTH, "--engine", "lift", "--out", folder / "run")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(records, "DATA", folder / "data")
+        regeneration.regenerate([folder / "run"])
+    return folder / "data"
+
+
+@pytest.fixture(autouse=True)
+def census(recorded, tmp_path, monkeypatch):
+    monkeypatch.setattr(records, "DATA", shutil.copytree(recorded, tmp_path / "data"))
+    monkeypatch.setattr(kernel_checks, "_TRIALS_A_SECOND", 0)
+
+
+def failed_checks():
+    return {finding.check for finding in audit(LENGTH, sample="5m").findings if not finding.passed}
+
+
+def rewrite(change):
+    stretches = change(residues.read_stretches(LENGTH))
+    residues.write_stretches(records.read_record(LENGTH), stretches)
+
+
+def test_a_record_passes_without_its_run_folder():
+    [report] = objects(invoke("audit", LENGTH, "--sample", "5m", "--json"))
+    assert report["passed"]
+    assert report["units_rechecked"] == report["units"] > 4
+    assert report["planted"] == report["planted_found"] == report["compared_equal"] == 1
+
+
+def test_residues_that_changed_places_fail_by_searching_again():
+    def swap(stretches):
+        a, b, *others = stretches
+        return [a._replace(residue=b.residue), b._replace(residue=a.residue), *others]
+
+    rewrite(swap)
+    assert failed_checks() == {"recheck"}
+
+
+def test_a_missing_stretch_fails_even_if_the_total_stands():
+    def skip(stretches):
+        a, b, *others = stretches
+        return [a._replace(residue=a.residue + b.residue, seconds=1e9), *others]
+
+    rewrite(skip)
+    assert failed_checks() == {"coverage"}
+
+
+def test_a_dear_stretch_is_left_out_and_said_to_be_but_must_still_add_up():
+    rewrite(lambda stretches: [stretches[0]._replace(seconds=1e9), *stretches[1:]])
+    report = audit(LENGTH, sample="5m")
+    assert (report.units_rechecked, report.smallest_loss_caught) == (report.units - 1, 2)
+    assert "the 1 that take" in str(report)
+    rewrite(lambda stretches: [stretches[0]._replace(residue=Residue(1, 1)), *stretches[1:]])
+    assert failed_checks() == {"residues"}
+
+
+def test_a_record_without_residues_fails():
+    record = records.read_record(LENGTH)
+    records.write_record(record._replace(residue=None), records.read_pairs(LENGTH))
+    assert failed_checks() == {"residues"}
+
+
+def test_a_record_that_lacks_a_class_fails():
+    record, pairs = records.read_record(LENGTH), records.read_pairs(LENGTH)
+    counts = record.counts._replace(classes=len(pairs) - 1)
+    records.write_record(record._replace(counts=counts), pairs[1:])
+    assert failed_checks() == {"closure", "result"}
+
+
+@pytest.mark.parametrize(
+    ("module", "function", "fault", "check"),
+    [
+        (planting, "trial", {"trails": []}, "plants"),
+        (planting, "trial", {"trails": [None, None]}, "plants"),
+        (comparison, "trial", {"kernel": Residue(1, 2)}, "checker"),
+        (forms, "ask_kernel", {"found": 0}, "forms"),
+    ],
+)
+def test_a_faulty_kernel_fails(monkeypatch, module, function, fault, check):
+    real = getattr(module, function)
+    monkeypatch.setattr(module, function, lambda *a, **k: real(*a, **k)._replace(**fault))
+    assert failed_checks() == {check}
+
+
+def test_the_kernel_can_be_tested_at_a_length_that_was_not_searched():
+    [report] = objects(invoke("audit", 33, "--kernel-only", "--json"))
+    assert (report["planted_found"], report["compared_equal"], report["units"]) == (1, 1, 0)
