@@ -65,13 +65,7 @@ class Driver:
 
         if world.on_root(lambda: keeper.adopt(identity, preprocess_seconds)):
             journal = UnitJournal(
-                plan,
-                identity,
-                folder,
-                self.part,
-                self.origin,
-                world.rank,
-                getattr(engine, "residue_version", 0),
+                plan, identity, folder, self.part, self.origin, world.rank, engine.residue_version
             )
             journal.charge("plan", planning_seconds)
             task, total = f"length {engine.length}", len(self.part.slots(plan.units))

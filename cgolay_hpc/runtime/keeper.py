@@ -52,7 +52,17 @@ class Keeper:
             self._manifest, remarks = carrying.carry_over(self._folder, self._engine)
             for remark in remarks:
                 self._note(remark)
-        return self.find_units() if self._manifest.plan else True
+            return self.find_units()
+        if not self._manifest.plan:
+            return True
+        if self.find_units() and self._work and self._engine.residue_version:
+            ledger = self._work.ledger
+            if unchecked := slots.size(ledger.done) - slots.size(ledger.with_residues):
+                self._note(
+                    f"{unchecked:,} units of {self._folder} were saved by an earlier version, "
+                    "without residues. They are kept, and none is searched again"
+                )
+        return bool(self.todo)
 
     def _load_result(self) -> None:
         try:
@@ -103,17 +113,15 @@ class Keeper:
         if before == plan:
             return True
         if before and before.admits(plan):
-            self._note(
-                f"{self._folder} was begun by an earlier version, which kept no residues. All its "
-                "saved units are kept, and none is searched again"
-            )
-        elif before and before.lists_digest == plan.lists_digest:
+            self._record(self._manifest._replace(plan=plan))
+            return True
+        if before and before.lists_digest == plan.lists_digest:
             raise InputError(
                 f"{self._folder} was planned as {before.units:,} units, but this program divides "
                 f"the search differently, into {plan.units:,}. Mixing the two would lose pairs: "
                 "resume it with the version that began it, or choose another --out"
             )
-        elif before:
+        if before:
             self._note("the lists came out differently this time, so the search starts again")
         self._record(manifest.Manifest(self._search, plan, preprocess_seconds))
         return self.find_units()

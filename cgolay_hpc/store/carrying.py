@@ -21,7 +21,7 @@ from cgolay_hpc.store.survey import Survey, survey
 
 
 def check_revision(folder: Path, search: Search, engine: Engine) -> None:
-    if search.revision not in (engine.revision, *getattr(engine, "earlier_revisions", ())):
+    if search.revision not in (engine.revision, *engine.earlier_revisions):
         raise InputError(
             f"{folder} holds a search of {search}, which this program's revision {engine.revision} "
             "cannot carry on; use the version that began it, or choose another --out"

@@ -11,7 +11,8 @@ from cgolay_hpc.store.sealed import Group
 from cgolay_hpc.store.slots import Slots
 
 _PAGE = 4096
-_CHUNK = 4 * _PAGE  # rows; HDF5's cache holds a few chunks of this size
+_WIDTHS = (np.uint16, np.uint32, np.int64)
+_CHUNK = 4 * _PAGE  # rows
 
 
 class Column:
@@ -21,14 +22,13 @@ class Column:
         self._pages: dict[int, NDArray[Any]] = {}
 
     def _page_for(self, number: int, values: NDArray[Any]) -> NDArray[Any]:
-        """A page that is wide enough for these values. Counts and times fit in half the room."""
+        """A page that is just wide enough for these values. Counts and times need little room."""
+        dtype = next(each for each in _WIDTHS if (values.astype(each) == values).all())
         page = self._pages.get(number)
         if page is None:
-            page = np.zeros(_PAGE, np.int32)
-        if (values.astype(page.dtype) != values).any():
-            page = page.astype(np.int64)
-        self._pages[number] = page
-        return page
+            page = np.zeros(_PAGE, dtype)
+        self._pages[number] = page.astype(np.promote_types(page.dtype, dtype), copy=False)
+        return self._pages[number]
 
     def __getitem__(self, slot: int) -> int:
         page = self._pages.get(slot // _PAGE)
@@ -69,12 +69,16 @@ class Column:
             {"chunks": (_CHUNK, 1), "shuffle": True, "compression": 1} if rows > _CHUNK else {}
         )
         dataset = group.create_dataset(name, (rows, 2), np.int64, **packing)
-        start = 0
+        start, waiting = 0, np.empty((0, 2), np.int64)
         for number, page in sorted(self._pages.items()):
             filled = np.flatnonzero(page)
-            stop = start + len(filled)
-            dataset[start:stop] = np.stack((filled + number * _PAGE, page[filled]), axis=1)
-            start = stop
+            waiting = np.vstack((waiting, np.column_stack((filled + number * _PAGE, page[filled]))))
+            if (
+                len(waiting) >= _CHUNK
+            ):  # A chunk that is written in pieces leaves holes in the file.
+                dataset[start : start + _CHUNK], waiting = waiting[:_CHUNK], waiting[_CHUNK:]
+                start += _CHUNK
+        dataset[start:] = waiting
 
     @classmethod
     def read(cls, dataset: Group) -> Self:

@@ -1,6 +1,7 @@
 """The pairs that were found, and which slot found them, as far as that is known."""
 
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -11,6 +12,7 @@ from cgolay_hpc.store.sealed import Group
 from cgolay_hpc.store.slots import covers
 
 _NO_SLOT = -1
+_CHUNK = 1024  # pairs
 
 
 class _Loose(NamedTuple):
@@ -86,8 +88,15 @@ class Finds:
     def write(self, group: Group) -> None:
         loose = distinct(self._joined(loose.pairs for loose in self._loose))
         lists = {_NO_SLOT: loose, **self.by_slot}
-        group["pairs"] = self._joined(lists.values())
-        group["pair_slots"] = np.repeat(np.array([*lists], np.int64), [*map(len, lists.values())])
+        sizes = [*map(len, lists.values())]
+        shape = (sum(sizes), 2, self._length)
+        packing = (
+            {"chunks": (_CHUNK, *shape[1:]), "compression": 1} if shape[0] > 8 * _CHUNK else {}
+        )
+        dataset = group.create_dataset("pairs", shape, np.uint8, **packing)
+        for stop, pairs in zip(accumulate(sizes), lists.values(), strict=True):
+            dataset[stop - len(pairs) : stop] = pairs  # Joining them first would hold them twice.
+        group["pair_slots"] = np.repeat(np.array([*lists], np.int64), sizes)
 
     @classmethod
     def read(cls, group: Group, length: int, done: list[range]) -> Self:

@@ -93,6 +93,4 @@ def search_of(engine: Engine) -> Search:
 
 def identity_of(engine: Engine, plan: Plan, lists_digest: str) -> PlanIdentity:
     sizes = dict(plan.list_sizes)
-    return PlanIdentity(
-        search_of(engine), plan.units, lists_digest, sizes, getattr(plan, "fingerprint", "")
-    )
+    return PlanIdentity(search_of(engine), plan.units, lists_digest, sizes, plan.fingerprint)

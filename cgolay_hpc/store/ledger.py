@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from cgolay_hpc.engines.interface import MODULUS
 from cgolay_hpc.golay.sequences import Exponents
 from cgolay_hpc.store import slots
 from cgolay_hpc.store.columns import Column
@@ -17,8 +18,6 @@ from cgolay_hpc.store.finds import Finds
 from cgolay_hpc.store.identity import CHECKSUM, PlanIdentity
 from cgolay_hpc.store.residue import LengthResidue
 from cgolay_hpc.store.sealed import Group
-
-MODULUS = 2**61 - 1
 
 
 class Origin(NamedTuple):

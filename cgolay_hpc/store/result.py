@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from cgolay_hpc.chains.closure import compare_with_closure
 from cgolay_hpc.errors import CgolayError
 from cgolay_hpc.golay import equivalence
 from cgolay_hpc.golay.autocorrelation import is_golay
+from cgolay_hpc.golay.batches import gathered
 from cgolay_hpc.golay.equivalence import Counts
-from cgolay_hpc.golay.sequences import Exponents, to_symbols
+from cgolay_hpc.golay.sequences import Exponents, distinct, no_pairs, to_symbols
 from cgolay_hpc.store.identity import PlanIdentity, Search
 from cgolay_hpc.store.ledger import Ledger, Origin, read_origins
 from cgolay_hpc.store.residue import LengthResidue
@@ -59,13 +62,7 @@ def conclude(folder: Path, ledger: Ledger, preprocess_seconds: float) -> Result:
             f"{folder} is not complete: its shards lack {left:,} of {ledger.plan.units:,} units. "
             "Run the search again to add them"
         )
-    found = ledger.pairs
-    if len(false := found[~is_golay(found)]):
-        raise CgolayError(
-            f"the shards of {folder} hold {' '.join(map(to_symbols, false[0]))}, which is not a "
-            "Golay pair. The engine or the hardware is at fault, so trust nothing in this folder"
-        )
-    pairs = equivalence.classes(found)
+    pairs = _classes_of(folder, ledger)
     residue, totals = ledger.residue, ledger.totals
     if residue is None:  # The tallies of only some units would pass for those of the length.
         totals = {name: n for name, n in totals.items() if name in ledger.plan.lists(totals)}
@@ -74,6 +71,20 @@ def conclude(folder: Path, ledger: Ledger, preprocess_seconds: float) -> Result:
     counts = equivalence.count_classes(pairs)
     result = Result(ledger.plan, counts, pairs, totals, seconds, origins, residue, None)
     return held_against_closure(folder, result)
+
+
+def _classes_of(folder: Path, ledger: Ledger) -> Exponents:
+    """In batches, since the search meets each class in ten forms or so."""
+    classes = no_pairs(ledger.plan.search.length)
+    for found in gathered(ledger.finds.lists):
+        if len(false := found[~is_golay(found)]):
+            raise CgolayError(
+                f"the shards of {folder} hold {' '.join(map(to_symbols, false[0]))}, which is not "
+                "a Golay pair. The engine or the hardware is at fault, so trust nothing in this "
+                "folder"
+            )
+        classes = distinct(np.concatenate((classes, equivalence.classes(found))))
+    return classes
 
 
 def held_against_closure(folder: Path, result: Result) -> Result:

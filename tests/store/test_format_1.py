@@ -1,7 +1,6 @@
 """What format 1 stored must open in every later release. Never regenerate the files beside this."""
 
 import shutil
-from pathlib import Path
 
 import pytest
 
@@ -9,8 +8,7 @@ import cgolay_hpc
 from cgolay_hpc.jobs.job import read_job
 from cgolay_hpc.store.reading import read_result
 from tests.published import published_counts
-
-STORED = Path(__file__).with_name("format-1")
+from tests.store.released import STORED
 
 
 @pytest.mark.parametrize("engine", ["join", "lift"])

@@ -1,10 +1,24 @@
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cgolay_hpc.store.slots import Part, missing, size, stride, union
+from cgolay_hpc.store.slots import (
+    Part,
+    covers,
+    insert,
+    listed,
+    missing,
+    overlap,
+    runs_of,
+    size,
+    slots_of,
+    stride,
+    union,
+    units_in,
+)
 
 runs = st.builds(range, st.integers(0, 40), st.integers(0, 40))
 
@@ -50,3 +64,21 @@ def test_parts_get_equal_shares_of_costly_units(costly):
     step = stride(units)
     shares = [sum(costly(s * step % units) for s in Part(k, 10).slots(units)) for k in range(10)]
     assert max(shares) < 1.05 * min(shares)
+
+
+@given(st.lists(runs), runs)
+def test_a_sorted_list_can_be_grown_and_asked_in_place(ranges, wanted):
+    grown = []
+    for run in ranges:
+        insert(grown, run)
+    assert grown == union(ranges) == runs_of(listed(ranges))
+    assert members(overlap(grown, wanted)) == sorted(set(wanted) & set(members(ranges)))
+    assert covers(grown, [wanted]) == (set(wanted) <= set(members(ranges)))
+
+
+@pytest.mark.parametrize("units", [1, 2, 132, 10**12])
+def test_slots_and_units_convert_both_ways(units):
+    some = np.array([0, units // 3, units - 1])
+    numbers = units_in(some, units).tolist()
+    assert numbers == [slot * stride(units) % units for slot in some.tolist()]
+    assert slots_of(np.array(numbers), units).tolist() == some.tolist()

@@ -1,0 +1,118 @@
+"""What the run folder costs: an array's reads against its size, and rank 0's memory."""
+
+import random
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from unittest import mock
+
+import numpy as np
+
+from cgolay_hpc.chains.closure import constructed_classes
+from cgolay_hpc.engines.interface import MODULUS, UnitResult
+from cgolay_hpc.golay.sequences import no_pairs
+from cgolay_hpc.runtime.journals import UnitJournal
+from cgolay_hpc.runtime.keeper import Keeper
+from cgolay_hpc.store.identity import identity_of
+from cgolay_hpc.store.ledger import Ledger, Origin, Span
+from cgolay_hpc.store.manifest import Manifest, write_manifest
+from cgolay_hpc.store.reading import read_state
+from cgolay_hpc.store.shards import write_shard
+from cgolay_hpc.store.slots import WHOLE, Part
+
+UNITS_A_PART = 4
+UNITS, RANKS, SPANS_A_RANK = 3_000_000, 1000, 10
+
+
+@dataclass
+class Instant:
+    """An engine and its plan, whose units take no time."""
+
+    length: int
+    units: int
+
+    name, revision, paper, fingerprint = "instant", 1, False, "instant"
+    list_sizes = property(lambda self: {})
+
+    def run(self, unit):
+        return UnitResult(no_pairs(self.length), {"near_misses": 1, "checksum": unit})
+
+
+def origin(job):
+    return Origin(job, time.time(), 1, "", "", {}, "", "")
+
+
+def start(engine, folder, part, finish):
+    """What one start of a part asks of the store. Unless it finishes, it is stopped halfway."""
+    keeper, identity = Keeper(engine, folder, part, print), identity_of(engine, engine, "")
+    keeper.open()
+    keeper.adopt(identity, 0.0)
+    journal = UnitJournal(engine, identity, folder, part, origin(f"{part.number}{finish}"), 0, 1)
+    todo = [slot for run in keeper.todo for slot in run]
+    for slot in todo if finish else todo[: len(todo) // 2]:
+        journal.run(slot)
+    journal.save()
+    return keeper.find_units() if finish else read_state(folder, part)
+
+
+def array(parts):
+    """Every part is stopped once and requeued, in random order. Gives files read and CPU time."""
+    engine, rng = Instant(7, UNITS_A_PART * parts), random.Random(0)
+    counting = mock.patch.object(Path, "read_bytes", autospec=True, side_effect=Path.read_bytes)
+    with TemporaryDirectory() as folder, counting as reads:
+        began = time.process_time()
+        for finish in (False, True):
+            for number in rng.sample(range(parts), parts):
+                start(engine, Path(folder), Part(number, parts), finish)
+        assert Path(folder, "result.h5").exists()
+        return reads.call_count, time.process_time() - began
+
+
+def write_long_search(folder, engine):
+    """The shards of length 60 with random residues, and ten forms of each constructed class."""
+    identity, rng = identity_of(engine, engine, ""), np.random.default_rng(0)
+    pairs = np.array_split(constructed_classes(engine.length), RANKS // 10)
+    write_manifest(folder, Manifest(identity.search, identity))
+    for rank in range(RANKS):
+        ledger = Ledger(identity, [origin("job")])
+        for number in range(rank, RANKS * SPANS_A_RANK, RANKS):
+            run = Part(number, RANKS * SPANS_A_RANK).slots(UNITS)
+            ledger.add_span(Span("job", rank, run.start, run.stop, 0, 1, {"search": 1}, "host", 1))
+            slots = np.array(run)
+            ledger.tallies["near_misses"].put(slots, rng.integers(1, 10**5, len(run)))
+            ledger.tallies["checksum"].put(slots, rng.integers(1, MODULUS, len(run)))
+            ledger.milliseconds.put(slots, rng.integers(100, 5000, len(run)))
+        ledger.add_pairs(pairs[rank % len(pairs)], run.start)
+        write_shard(folder, ledger, f"rank{rank}")
+
+
+def open_as_rank_0(folder):
+    began = time.process_time()
+    assert not Keeper(Instant(60, UNITS), Path(folder), WHOLE, print).open()
+    # Unlike ru_maxrss, this does not start at the size of the parent process.
+    peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    print(f"{int(peak) / 1024:.0f} MiB at most, {time.process_time() - began:.1f} s")
+
+
+def main():
+    (few_reads, few_seconds), (reads, seconds) = array(100), array(1000)
+    print(
+        f"an array of 1,000 parts against one of 100, each requeued once, without the search: "
+        f"{reads / few_reads:.1f} times the reads ({reads:,}), "
+        f"{seconds / few_seconds:.1f} times the CPU time ({seconds:.1f} s)"
+    )
+    with TemporaryDirectory() as folder:
+        write_long_search(Path(folder), Instant(60, UNITS))
+        for task in ("reducing", "opening the finished folder of"):
+            print(
+                f"rank 0 {task} {UNITS:,} simulated units in {RANKS} shards: ", end="", flush=True
+            )
+            code = f"from {__spec__.name} import open_as_rank_0; open_as_rank_0({folder!r})"
+            subprocess.run([sys.executable, "-c", code], check=True)
+
+
+if __name__ == "__main__":
+    main()
