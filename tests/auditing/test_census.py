@@ -44,10 +44,16 @@ def test_a_record_passes_without_its_run_folder():
     assert report["planted"] == report["planted_found"] == report["compared_equal"] == 1
 
 
-def test_residues_that_changed_places_fail_by_searching_again():
+@pytest.mark.parametrize("field", Residue._fields)
+def test_residues_that_changed_places_fail_by_searching_again(field):
+    def taking(stretch, other):
+        return stretch._replace(
+            residue=stretch.residue._replace(**{field: getattr(other.residue, field)})
+        )
+
     def swap(stretches):
         a, b, *others = stretches
-        return [a._replace(residue=b.residue), b._replace(residue=a.residue), *others]
+        return [taking(a, b), taking(b, a), *others]
 
     rewrite(swap)
     assert failed_checks() == {"recheck"}

@@ -85,6 +85,16 @@ def test_altered_residues_with_the_same_total_fail_by_searching_again(run, unhur
     assert f"unit {report['mismatches'][0]['unit']}, made on {socket.gethostname()}," in text
 
 
+def test_altered_residues_fail_where_there_are_no_pairs(tmp_path, unhurried):
+    def move_one(work):
+        work["tallies/checksum"][:2, 1] += [1, -1]
+
+    invoke("search", 23, "--engine", "lift", "--out", tmp_path)
+    spoil_everywhere(tmp_path, move_one)
+    report = report_of(tmp_path, *unhurried, status=1)
+    assert (failures(report).keys(), len(report["mismatches"])) == ({"recheck"}, 2)
+
+
 def test_of_a_shard_and_a_result_that_disagree_the_wrong_one_is_named(run):
     with resealed(liar := shards_of(run)[0]) as shard:
         rotate(shard, "checksum")

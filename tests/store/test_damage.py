@@ -17,6 +17,7 @@ from cgolay_hpc.store.shards import read_shard, shard_paths, write_shard
 from tests.invoking import invoke, objects
 from tests.published import published_counts
 from tests.running import CGOLAY, cgolay, contents, counts, records
+from tests.tampering import resealed
 
 
 def truncate(path):
@@ -77,6 +78,17 @@ def test_the_other_files_are_rebuilt_without_losing_shards(finished, pristine, n
         read_result(finished)
     assert_mends(finished, pristine)
     assert all(path.exists() for path in others)
+
+
+def test_one_missing_unit_is_enough_where_no_pair_would_show_it(tmp_path):
+    invoke("search", 23, "--engine", "lift", "--out", tmp_path)
+    (tmp_path / "result.h5").unlink()
+    for path in shard_paths(tmp_path):
+        with resealed(path) as shard:
+            spans = shard["spans"][()]
+            spans["start"][spans["start"] == 0] = 1
+            shard["spans"][...] = spans
+    assert "its shards lack 1 of" in invoke("reduce", tmp_path, status=1).stderr
 
 
 def test_a_copied_shard_does_not_stand_in_for_a_lost_one(unreduced, pristine):
