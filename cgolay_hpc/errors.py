@@ -1,6 +1,16 @@
 """The failures that users are told about in a sentence, without a traceback."""
 
+import errno
+import resource
 from numbers import Integral
+
+FAILED, BAD_INPUT, STOPPED, INTERRUPTED, BROKEN_PIPE = 1, 2, 75, 130, 141
+"""The exit statuses."""
+
+_LIMITS = {
+    errno.EMFILE: "`ulimit -n` is too low",
+    errno.EFBIG: "`ulimit -f` may be too low",
+}
 
 
 class CgolayError(Exception):
@@ -11,7 +21,7 @@ class InputError(CgolayError, ValueError):
     """The request or its input is at fault. The command line exits with status 2."""
 
 
-EXPECTED = (CgolayError, OSError, MemoryError)
+EXPECTED = (CgolayError, OSError, MemoryError, ImportError)
 """Anything else is a bug, and deserves its traceback."""
 
 
@@ -20,10 +30,30 @@ def describe(error: BaseException) -> str:
     if isinstance(error, CgolayError):
         return str(error)
     if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+        text = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+        if error.errno in _LIMITS:
+            return f"{text}; {_LIMITS[error.errno]}"
+        return text + (_address_space() if error.errno == errno.ENOMEM else "")
     if isinstance(error, MemoryError):
-        return "out of memory"
+        return "out of memory" + _address_space()
+    if isinstance(error, ImportError):
+        return unloadable(error.name or "a library", error)
     return f"{type(error).__name__}: {error}"
+
+
+def unloadable(name: str, error: BaseException) -> str:
+    """Why something cannot be imported, in a sentence. Some libraries give a page of advice."""
+    while error.__cause__:
+        error = error.__cause__
+    cause = (str(error).strip().splitlines() or [type(error).__name__])[-1].rstrip(".")
+    if (limit := _address_space()) and (isinstance(error, MemoryError) or " map " in cause):
+        return f"cannot load {name}: out of memory{limit}"
+    return f"cannot load {name}: {cause}. The installation is broken; install cgolay_hpc again"
+
+
+def _address_space() -> str:
+    limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return "" if limit == resource.RLIM_INFINITY else f", and `ulimit -v` allows {limit >> 20} MiB"
 
 
 def positive_length(length: object) -> int:

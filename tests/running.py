@@ -2,6 +2,7 @@
 
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cgolay_hpc.errors import CgolayError
+from cgolay_hpc.runtime.stopping import SIGNALS
 from cgolay_hpc.store.reading import read_state
 
 PATIENCE = 180
@@ -27,7 +29,11 @@ class Launcher(NamedTuple):
 
 
 MPICH = Launcher()
-TWO_NODES = Launcher(variables=(("MPIR_CVAR_NUM_CLIQUES", "2"), ("UCX_NET_DEVICES", "lo")))
+TWO_NODES = Launcher(variables=(("MPIR_CVAR_NUM_CLIQUES", "2"),))
+
+
+def silence_limit(seconds):
+    return {"CGOLAY_SILENCE_LIMIT": f"{seconds}s"}
 
 
 class Rig(NamedTuple):
@@ -55,6 +61,7 @@ def environment(rig=None, **variables):
     """Ours, but outside any Slurm job that the tests themselves may run in."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("SLURM")}
     inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # Every rank would compile the package anew.
+    inherited["UCX_NET_DEVICES"] = "lo"  # MPICH's ranks would listen on every interface.
     inherited["PATH"] = f"{BIN}{os.pathsep}{inherited['PATH']}"
     return inherited | (rig.variables if rig else {}) | variables
 
@@ -67,14 +74,25 @@ def descendants(pid):
     return [found for child in children for found in (child, *descendants(child))]
 
 
+def is_python(pid):
+    with suppress(OSError):
+        return Path(f"/proc/{pid}/cmdline").read_bytes().startswith(os.fsencode(sys.executable))
+    return False
+
+
 def rank_processes(pid):
     """The processes of the ranks that `pid` is or launched."""
-    ranks = []
-    for candidate in (pid, *descendants(pid)):
+    return list(filter(is_python, (pid, *descendants(pid))))
+
+
+def rank_process(pid, rank):
+    """The process of one of the ranks that `pid` launched, once there is one."""
+    marks = {f"{name}={rank}".encode() for name in ("PMI_RANK", "OMPI_COMM_WORLD_RANK")}
+    for candidate in rank_processes(pid):
         with suppress(OSError):
-            if Path(f"/proc/{candidate}/cmdline").read_text().startswith(sys.executable):
-                ranks.append(candidate)
-    return ranks
+            if marks & set(Path(f"/proc/{candidate}/environ").read_bytes().split(b"\0")):
+                return candidate
+    return None
 
 
 def kill(*pids, number=signal.SIGKILL):
@@ -87,11 +105,19 @@ def kill(*pids, number=signal.SIGKILL):
 def started(*arguments, ranks=1, launcher=MPICH, program=CGOLAY, rig=None, env=(), **options):
     """The running command. Whatever is left of it after the block is killed."""
     launch = [*launcher.words, "-n", ranks] if ranks > 1 else []
+    prepare = options.pop("preexec_fn", list)
+
+    def heed_signals():  # A shell's background job, or nohup, has some of them ignored.
+        for number in SIGNALS:
+            signal.signal(number, signal.SIG_DFL)
+        prepare()
+
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(
         [str(word) for word in (*launch, *program, *arguments)],
         env=environment(rig, **dict(launcher.variables) | dict(env)),
-        text=True,
+        errors="surrogateescape",
+        preexec_fn=heed_signals,
         **pipes | options,
     ) as process:
         try:
@@ -137,9 +163,19 @@ def wait_until(condition):
 
 def units_done(folder):
     with suppress(CgolayError):
-        if ledger := read_state(folder).ledger:
-            return ledger.cut.units - ledger.units_left
+        return read_state(folder).units_done
     return 0
+
+
+def read_until(process, text):
+    """What the process writes to standard error, up to the line with this text."""
+    said, descriptor = b"", process.stderr.fileno()
+    while text.encode() not in said:
+        assert select.select([descriptor], [], [], PATIENCE)[0], f"waited in vain: {said}"
+        more = os.read(descriptor, 4096)
+        assert more, said
+        said += more
+    return said.decode()
 
 
 def contents(folder):

@@ -1,8 +1,12 @@
-from tests.soak import SEARCHES, Soak
+import pytest
+
+from tests.fixtures import namespaces  # noqa: F401
+from tests.soak import SEARCHES, soak
 
 
-def test_a_short_soak(tmp_path):
-    soak = Soak(tmp_path, seed=1, searches=SEARCHES[:2])
-    events = soak.run(kills=10)
-    assert soak.kills >= 10
-    assert any("shard" in event for event in events)
+@pytest.mark.slow
+@pytest.mark.usefixtures("namespaces")
+def test_a_short_soak():
+    faults, outcomes = soak(seed=1, faults=20, searches=SEARCHES[:2])
+    assert faults.total() >= 20
+    assert any("right classes" in outcome for outcome in outcomes)

@@ -3,25 +3,40 @@
 Results go to standard output and everything else to standard error.
 """
 
+import codecs
 import importlib
+import io
 import os
 import sys
+import traceback
 from collections.abc import Sequence
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import NoReturn
 
 import click
 
-from cgolay_hpc.errors import CgolayError, InputError, describe
+from cgolay_hpc.errors import (
+    BAD_INPUT,
+    BROKEN_PIPE,
+    EXPECTED,
+    FAILED,
+    INTERRUPTED,
+    CgolayError,
+    InputError,
+    describe,
+    unloadable,
+)
 from cgolay_hpc.runtime.launcher import launched_rank, limit_threads
+from cgolay_hpc.runtime.output import tell
+from cgolay_hpc.runtime.stopping import signals_held_back
 
-FAILED, BAD_INPUT, STOPPED, INTERRUPTED, BROKEN_PIPE = 1, 2, 75, 130, 141
+__all__ = ["COMMANDS", "FAILED", "exit_status", "main", "report"]
 
-_NAMES = (
-    *("search", "status", "reduce", "merge", "audit", "estimate", "submit"),
+COMMANDS = (
+    *("search", "status", "reduce", "merge", "audit", "estimate", "submit", "supervise"),
     *("export", "verify", "partners", "construct", "explain", "census", "plot", "info"),
 )
-COMMANDS = tuple(name for name in _NAMES if Path(__file__).with_name(f"{name}.py").exists())
 
 
 class _LazyGroup(click.Group):
@@ -33,8 +48,20 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        try:
+            command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        except Exception as error:  # Libraries that do not fit together fail in any way.
+            raise CgolayError(unloadable(_library_behind(error), error)) from None
         return command
+
+
+def _library_behind(error: Exception) -> str:
+    """The first package other than this one that the failed import went through."""
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        package: str = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package not in ("cgolay_hpc", *sys.stdlib_module_names):
+            return package
+    return getattr(error, "name", None) or "a library"
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
@@ -57,16 +84,18 @@ def exit_status(error: BaseException) -> int:
 
 def report(error: BaseException) -> int:
     """Tell the user of a failure, and give the exit status that belongs to it."""
-    click.echo(f"cgolay: {describe(error)}", err=True)
+    tell(describe(error))
     return exit_status(error)
 
 
 def _run(arguments: Sequence[str] | None) -> int:
     # Click's own `main` would take Ctrl-C and a broken pipe for plain failures.
     words = list(sys.argv[1:] if arguments is None else arguments)
+    # Loading the libraries can take a while on a cluster, and a warning then must not be fatal.
+    starting = signals_held_back() if words[:1] in (["search"], ["supervise"]) else nullcontext()
     try:
         try:
-            with cgolay.make_context("cgolay", words) as context:
+            with starting, cgolay.make_context("cgolay", words) as context:
                 cgolay.invoke(context)
         finally:
             sys.stdout.flush()
@@ -75,28 +104,26 @@ def _run(arguments: Sequence[str] | None) -> int:
     except click.ClickException as error:
         if isinstance(error, click.UsageError) and launched_rank() != 0:
             return 0  # Rank 0 has the same arguments, and fails for all.
-        error.show()
+        with suppress(OSError):
+            error.show()
         return error.exit_code
     except BrokenPipeError:
-        _discard_output()
         return BROKEN_PIPE
-    except OSError as error:
-        _discard_output()
-        return report(error)
-    except (CgolayError, MemoryError) as error:
+    except EXPECTED as error:
         return report(error)
     except (KeyboardInterrupt, click.Abort):
-        click.echo("cgolay: interrupted", err=True)
+        tell("interrupted")
         return INTERRUPTED
     return 0
 
 
 def _discard_output() -> None:
     """Keep the interpreter's last flush from failing over what could not be written."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _stand_in_for_closed_streams() -> None:
@@ -106,7 +133,28 @@ def _stand_in_for_closed_streams() -> None:
             setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115
 
 
+def _print_paths_as_they_are() -> None:
+    """A path that is not text in this locale keeps its bytes. Other characters get an escape."""
+
+    def spell(error: UnicodeError) -> tuple[str | bytes, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        try:
+            return codecs.lookup_error("surrogateescape")(error)
+        except UnicodeError:
+            return codecs.backslashreplace_errors(error)
+
+    codecs.register_error(__name__, spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Click would take an ASCII stream for a mistake, and wrap it in a lossy one.
+            is_ascii = codecs.lookup(stream.encoding).name == "ascii"
+            stream.reconfigure(encoding="utf-8" if is_ascii else None, errors=__name__)
+
+
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     limit_threads()
     _stand_in_for_closed_streams()
-    sys.exit(_run(arguments))
+    _print_paths_as_they_are()
+    status = _run(arguments)
+    _discard_output()
+    sys.exit(status)

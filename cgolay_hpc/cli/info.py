@@ -4,8 +4,8 @@ import click
 
 from cgolay_hpc import kernels
 from cgolay_hpc.runtime import provenance
+from cgolay_hpc.runtime.library import library_name
 from cgolay_hpc.runtime.memory import gibibytes, node_memory
-from cgolay_hpc.runtime.mpi import library_name
 
 
 @click.command("info")

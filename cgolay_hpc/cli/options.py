@@ -7,9 +7,11 @@ from typing import Any
 
 import click
 
+from cgolay_hpc.engines import ENGINES
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.jobs import values
 from cgolay_hpc.jobs.job import Job, read_job
+from cgolay_hpc.runtime.output import tell
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
@@ -28,6 +30,10 @@ def parsed_by(parse: Callable[[Any], object]) -> Callable[..., object]:
             raise click.BadParameter(str(error)) from None
 
     return callback
+
+
+def part_flag(help_text: str) -> Decorator:
+    return click.option("--part", metavar="K/M", callback=parsed_by(values.part), help=help_text)
 
 
 def setting_flags(*names: str) -> Decorator:
@@ -66,4 +72,16 @@ def job_from(target: str, flags: dict[str, Any]) -> Job:
         not target[:1].isdecimal() and Path(target).is_file()
     )
     job = read_job(Path(target)) if is_file else Job(values.lengths(target))
-    return replace(job, **{name: value for name, value in flags.items() if value is not None})
+    job = replace(job, **{name: value for name, value in flags.items() if value is not None})
+    mention_the_engine(job)
+    return job
+
+
+def mention_the_engine(job: Job) -> None:
+    """Say so if the job runs on another engine than the usual one, without having asked to."""
+    if job.engine is None and job.chosen_engine != ENGINES[0]:
+        job.searches()  # A length that no engine reaches gets its refusal alone.
+        tell(
+            f"the {ENGINES[0]} does not reach length {job.lengths.longest}, "
+            f"so the {job.chosen_engine} engine is used"
+        )

@@ -1,5 +1,6 @@
 """`cgolay search`."""
 
+import os
 import shlex
 import sys
 import time
@@ -13,40 +14,39 @@ from cgolay_hpc.cli import options
 from cgolay_hpc.cli.progress import Display
 from cgolay_hpc.cli.summary import Summary, record, spoken
 from cgolay_hpc.engines.interface import Engine
-from cgolay_hpc.errors import CgolayError
+from cgolay_hpc.errors import BROKEN_PIPE, STOPPED, CgolayError, InputError
 from cgolay_hpc.jobs import values
 from cgolay_hpc.jobs.job import Job
 from cgolay_hpc.runtime import provenance
 from cgolay_hpc.runtime.dealing import StoppedError
 from cgolay_hpc.runtime.driver import Driver, Observer
-from cgolay_hpc.runtime.keeper import search_of
+from cgolay_hpc.runtime.launcher import allocated_tasks, launched_rank
 from cgolay_hpc.runtime.memory import check_memory
 from cgolay_hpc.runtime.mpi import connect
-from cgolay_hpc.runtime.stopping import Stop, fatal_signals
-from cgolay_hpc.runtime.world import World
-from cgolay_hpc.slurm import commands as slurm
+from cgolay_hpc.runtime.output import check_delivery, tell, unfailing_output
+from cgolay_hpc.runtime.stopping import Stop
+from cgolay_hpc.runtime.world import LeftOutError, World
+from cgolay_hpc.slurm.allocation import learn_limit
+from cgolay_hpc.slurm.batch import srun_for
+from cgolay_hpc.store.identity import search_of
 from cgolay_hpc.store.manifest import claim_all
 from cgolay_hpc.store.reading import read_state
 from cgolay_hpc.store.slots import WHOLE, Part
 
 _HOURS = 2 * 3600
+_SILENCE_VARIABLE, _SILENCE_LIMIT = "CGOLAY_SILENCE_LIMIT", "30s"
 
 
 @click.command("search", cls=options.LengthsCommand)
 @click.argument("target", metavar="N|A-B|JOB.toml")
 @options.setting_flags("out", "engine", "paper", "time_limit")
-@click.option(
-    "--part",
-    metavar="K/M",
-    callback=options.parsed_by(values.part),
-    help="Do only the Kth of M equal parts, counting from 0. The last to finish reduces.",
-)
+@options.part_flag("Do only the Kth of M equal parts, counting from 0. The last to finish reduces.")
 @options.json_flag
 def command(target: str, part: Part | None, as_json: bool, **flags: Any) -> None:
     """Find every pair of a length, alone or under mpirun or srun.
 
-    The same command resumes, on any number of ranks. Ctrl-C, SIGTERM, SIGUSR1 and time limits
-    save the finished work and exit with status 75.
+    The same command resumes, on any number of ranks. Ctrl-C, a logout, a scheduler's warning and
+    time limits save the finished work and exit with status 75.
 
     \b
     Examples:
@@ -54,25 +54,39 @@ def command(target: str, part: Part | None, as_json: bool, **flags: Any) -> None
       cgolay search 1-30 --engine lift --json
       mpirun -n 2 cgolay search jobs/workstation.toml
     """
-    stop = Stop()
-    with fatal_signals():  # MPI waits for ever for a rank that failed to start.
-        world = connect()
-    with stop.on_signals(), stop.enforced(lambda: _give_up(world, stop)):
-        try:
-            with world.guard():
-                job = world.on_root(lambda: options.job_from(target, flags))
-                _search(world, job, part or WHOLE, stop, Summary(as_json))
-        except CgolayError as error:
-            _end(world, stop, error)
+    stop, world = Stop(), World()
+    with unfailing_output(), stop.on_signals(), stop.enforced(lambda: _give_up(world, stop)):
+        world = connect(_silence_limit())
+        with stop.on_signals():  # The MPI library may have put its own handlers in our place.
+            try:
+                with world.guard():
+                    job = world.on_root(lambda: options.job_from(target, flags))
+                    _search(world, job, part or WHOLE, stop, Summary(as_json))
+                check_delivery()
+            except (CgolayError, BrokenPipeError) as error:
+                _end(world, stop, error)
+            if world.size > 1:
+                world.leave(0)
 
 
-def _end(world: World, stop: Stop, error: CgolayError) -> NoReturn:
-    """Every rank has this error. One speaks, and all exit alike."""
+def _silence_limit() -> float:
+    try:
+        return values.positive_duration(os.environ.get(_SILENCE_VARIABLE) or _SILENCE_LIMIT)
+    except InputError as error:
+        raise InputError(f"{_SILENCE_VARIABLE}: {error}") from None
+
+
+def _end(world: World, stop: Stop, error: Exception) -> NoReturn:
+    """Rank 0 speaks for all, and all exit with its status."""
     status = cli.exit_status(error)
     if isinstance(error, StoppedError):
-        status = cli.STOPPED
+        status = STOPPED
         error = CgolayError(f"stopped by {error}. The work is saved; the same command resumes")
-    if world.rank == 0:
+    if isinstance(error, LeftOutError):
+        status, stop.heeded = STOPPED, True  # A stop must not make this rank abort the others.
+    elif isinstance(error, BrokenPipeError):
+        status = BROKEN_PIPE
+    elif world.rank == 0:
         cli.report(error)
     if stop.heeded or world.size > 1:
         world.leave(status)
@@ -80,15 +94,18 @@ def _end(world: World, stop: Stop, error: CgolayError) -> NoReturn:
 
 
 def _give_up(world: World, stop: Stop) -> None:
-    if world.rank > 0:
+    if launched_rank() > 0:
         time.sleep(1)  # Rank 0 is usually about to say the same.
-    click.echo(f"cgolay: stopped by {stop.reason}; the same command resumes", err=True)
-    world.abort(cli.STOPPED)
+    if unheard := world.unheard():
+        tell(f"{world.named(unheard)}: silent")
+    tell(f"stopped by {stop.reason}; the same command resumes")
+    world.abort(STOPPED)
 
 
 def _search(world: World, job: Job, part: Part, stop: Stop, summary: Summary) -> None:
     searches = world.on_all(lambda: _searches_that_fit(job, world))
-    world.on_root(lambda: _prepare(job, searches, stop))
+    world.on_root(lambda: _prepare(job, searches, stop, world.size))
+    world.keep_roll_in(job.home)
     origin = provenance.origin(world, shlex.join(["cgolay", *sys.argv[1:]]))
     driver = Driver(world, origin, part, stop, Display() if world.rank == 0 else Observer())
     for engine, folder in searches:
@@ -96,7 +113,7 @@ def _search(world: World, job: Job, part: Part, stop: Stop, summary: Summary) ->
             state = driver.search(engine, folder)
         except StoppedError:
             if world.rank == 0:
-                summary.add(record(folder, read_state(folder)))
+                summary.add(record(folder, read_state(folder, part)))
             raise
         if world.rank == 0:
             remarks = [] if state.result else [f"part {part.number}/{part.parts} is finished"]
@@ -111,16 +128,27 @@ def _searches_that_fit(job: Job, world: World) -> list[tuple[Engine, Path]]:
     return searches
 
 
-def _prepare(job: Job, searches: list[tuple[Engine, Path]], stop: Stop) -> None:
+def _prepare(job: Job, searches: list[tuple[Engine, Path]], stop: Stop, ranks: int) -> None:
     claim_all({folder: search_of(engine) for engine, folder in searches})
     if job.time_limit:
-        stop.after(job.time_limit, "the time limit")
-    if (seconds := slurm.seconds_to_work()) is not None:
-        stop.after(seconds, "Slurm's time limit")
-    rough = sum(engine.rough_seconds() for engine, _ in searches)
-    if job.engine == "join" and rough >= _HOURS:
-        click.echo(
-            f"cgolay: the join needs roughly {spoken(rough)} of CPU time here; "
-            "--engine lift finds the same pairs far quicker",
-            err=True,
+        stop.at(stop.began + job.time_limit, "the time limit")
+    learn_limit(lambda limit: stop.at(limit.stop, "Slurm's time limit", limit.abort))
+    if (tasks := allocated_tasks()) > ranks:
+        tell(
+            f"the job has {tasks} tasks and this search uses {ranks}, so {tasks - ranks} "
+            f"{'is' if tasks - ranks == 1 else 'are'} idle. To use them all, put "
+            f"`{shlex.join(srun_for(tasks))}` before the command"
+        )
+    if job.chosen_engine == "join":
+        _mention_lift(searches)
+
+
+def _mention_lift(searches: list[tuple[Engine, Path]]) -> None:
+    from cgolay_hpc.engines.join import JoinEngine
+
+    rough = sum(JoinEngine(engine.length, engine.paper).rough_seconds() for engine, _ in searches)
+    if rough >= _HOURS:
+        tell(
+            f"the join needs roughly {spoken(rough)} of CPU time here; "
+            "--engine lift finds the same pairs far quicker"
         )

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import click
 
+from cgolay_hpc.cli.options import mention_the_engine
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.jobs.job import Job, read_job
-from cgolay_hpc.runtime.keeper import search_of
 from cgolay_hpc.runtime.memory import gibibytes
-from cgolay_hpc.slurm import batch
-from cgolay_hpc.slurm import commands as slurm
+from cgolay_hpc.slurm import batch, submission
 from cgolay_hpc.store.atomic import write_atomically
+from cgolay_hpc.store.identity import search_of
 from cgolay_hpc.store.manifest import check_owner, claim_all
 
 
@@ -31,23 +31,25 @@ def command(job_file: Path, dry_run: bool) -> None:
     """
     job = read_job(job_file)
     _check(job)
-    script = batch.script(job)
+    script, flags = batch.script(job), submission.flags_of(batch.directives(job))
+    mention_the_engine(job)
     if dry_run:
         click.echo(script, nl=False)
         return
     home = job.home.absolute()
-    write_atomically(home / "job.sbatch", script.encode())
-    number = slurm.submit(home / "job.sbatch")
+    write_atomically(home / "job.sbatch", script)
+    number, cluster = submission.submit(home / "job.sbatch", flags)
     click.echo(number)
     claim_all({folder: search_of(engine) for engine, folder in job.searches()})
     folder = shlex.quote(str(home))
     log = f"slurm-{number}_*.log" if job.slurm.parts > 1 else f"slurm-{number}.log"
+    there, to_it = (f" on cluster {cluster}", f"-M {cluster} ") if cluster else ("", "")
     click.echo(
-        f"Submitted job {number}. To follow it, or to end it:\n"
-        f"  squeue -j {number}\n"
+        f"Submitted job {number}{there}. To follow it, or to end it:\n"
+        f"  squeue {to_it}-j {number}\n"
         f"  cgolay status {folder}\n"
         f"  tail -f {folder}/{log}\n"
-        f"  scancel {number}",
+        f"  scancel {to_it}{number}",
         err=True,
     )
 

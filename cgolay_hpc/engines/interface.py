@@ -135,9 +135,6 @@ class Engine(Protocol):
 
     def memory(self) -> Memory: ...
 
-    def rough_seconds(self) -> float:
-        """The order of magnitude of the whole search on one core, from a formula."""
-
     def preprocess(self, piece: int) -> Arrays:
         """One piece of the preprocessing, as one-dimensional arrays. Takes seconds at most."""
 

@@ -4,18 +4,17 @@ Each field is the one declaration of a setting. It gives the key of the job file
 a help text, the flag; the engine made from it names the search in the manifest.
 """
 
-import codecs
 import difflib
-import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cgolay_hpc.engines import ENGINES, create_engine, engine_name
+from cgolay_hpc.engines import ENGINES, create_engine, default_engine, engine_name
 from cgolay_hpc.engines.interface import Engine
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.jobs import values
+from cgolay_hpc.jobs.text import table_from
 
 T = TypeVar("T")
 
@@ -75,11 +74,11 @@ class Job:
         help="The run folder; for several lengths, the folder of their folders.  "
         "[default: runs/N, runs/lift/N or runs/paper/N]",
     )
-    engine: str = _setting(
+    engine: str | None = _setting(
         engine_name,
-        ENGINES[0],
+        None,
         metavar="|".join(ENGINES),
-        help="The paper's join, or the far quicker lift.  [default: join]",
+        help="The paper's join, or the far quicker lift.  [default: join, and lift past its reach]",
     )
     paper: bool = _setting(
         values.switch,
@@ -95,10 +94,20 @@ class Job:
     slurm: Resources = _setting(_resources, Resources())  # noqa: RUF009
     format: int = _setting(_format, 1)
 
+    @property
+    def chosen_engine(self) -> str:
+        """One for all the lengths, so that a range makes one table in one folder."""
+        return self.engine or (ENGINES[0] if self.paper else default_engine(self.lengths.longest))
+
     def searches(self) -> list[tuple[Engine, Path]]:
         """Each length's engine and run folder. Refuses a length that the engine does not reach."""
+        if self.paper and not self.engine and default_engine(self.lengths.longest) != ENGINES[0]:
+            raise InputError(
+                f"--paper needs the join, which does not reach length {self.lengths.longest}; "
+                "without it, lift goes further"
+            )
         return [
-            (create_engine(self.engine, length, paper=self.paper), self._folder(length))
+            (create_engine(self.chosen_engine, length, paper=self.paper), self._folder(length))
             for run in self.lengths.runs
             for length in run
         ]
@@ -108,7 +117,8 @@ class Job:
         """The run folder, or for several lengths the folder of theirs."""
         if self.out is not None:
             return self.out
-        variant = "paper" if self.paper else "" if self.engine == ENGINES[0] else self.engine
+        engine = self.chosen_engine
+        variant = "paper" if self.paper else "" if engine == ENGINES[0] else engine
         return Path("runs", variant, "" if self.lengths.several else str(self.lengths))
 
     def _folder(self, length: int) -> Path:
@@ -149,11 +159,8 @@ def read_job(path: Path) -> Job:
             content = file.read(_LARGEST_FILE + 1)
         if len(content) > _LARGEST_FILE:
             raise InputError("it is far too large for a job file")
-        wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return _build(Job, tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig")))
+        return _build(Job, table_from(content))
     except OSError as error:
         raise InputError(f"cannot read the job file {path}: {error.strerror}") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path} is not text in UTF-8 or UTF-16") from None
-    except (tomllib.TOMLDecodeError, InputError) as error:
+    except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -18,6 +18,10 @@ class Lengths(NamedTuple):
     several: bool
     """Whether each length gets a folder of its own, as it does for `5-5` but not for `5`."""
 
+    @property
+    def longest(self) -> int:
+        return self.runs[-1][-1]
+
     def __str__(self) -> str:
         if len(self.runs) == 1 and self.several:
             return f"{self.runs[0][0]}-{self.runs[0][-1]}"
@@ -29,7 +33,7 @@ def lengths(value: object) -> Lengths:
     words = list(map(str, value)) if isinstance(value, list) else str(value).split(",")
     runs = []
     for word in words or [""]:
-        match = re.fullmatch(rf"\s*({_NUMBER})\s*(?:-\s*({_NUMBER})\s*)?", word)
+        match = re.fullmatch(rf"\s*({_NUMBER})\s*(?:[-\u2013]\s*({_NUMBER})\s*)?", word)
         if not match or int(match[1]) < 1:
             raise InputError(
                 f"a length must be a positive integer, or a range like 1-28, not {word!r}"
@@ -76,7 +80,7 @@ def part(value: object) -> Part:
 def text(value: object) -> str:
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"expected some text in quotes, not {value!r}")
-    if re.search(r"[\x00-\x08\x0a-\x1f\x7f\x85\u2028\u2029]", value):
+    if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", value):
         raise InputError(f"{value!r} holds a line break or another control character")
     return value
 

@@ -10,8 +10,12 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
+# The compiler is asked, because systems have many names for this processor. host.cpp is told.
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__x86_64__ "" CGOLAY_X86)
+
 set(instruction_sets portable)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(CGOLAY_X86)
   list(APPEND instruction_sets avx2 avx512)
   # host.cpp asks the processor for exactly these features.
   set(avx2_flags -mavx2 -mfma -mbmi -mbmi2 -mpopcnt -mpclmul)
@@ -46,8 +50,20 @@ execute_process(
   COMMAND git --git-dir=.git describe --always --dirty --abbrev=40 --exclude=*
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/../..
   OUTPUT_VARIABLE commit OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+
+# A digest of the sources, which `are_stale` in __init__.py repeats.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} *.cpp *.hpp)
+list(SORT sources)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
+foreach(source IN LISTS sources)
+  file(SHA256 ${PROJECT_SOURCE_DIR}/${source} digest)
+  string(APPEND digests ${digest})
+endforeach()
+string(SHA256 digest "${digests}")
+
 add_native_module(_host host.cpp)
-target_compile_definitions(_host PRIVATE CGOLAY_COMMIT="${commit}")
+target_compile_definitions(_host PRIVATE
+  CGOLAY_COMMIT="${commit}" CGOLAY_SOURCES="${digest}" $<$<BOOL:${CGOLAY_X86}>:CGOLAY_X86>)
 
 add_subdirectory(join)
 add_subdirectory(lift)

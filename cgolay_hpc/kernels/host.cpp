@@ -7,7 +7,7 @@ namespace {
 
 std::vector<std::string> instruction_sets() {
   std::vector<std::string> usable;
-#if defined(__x86_64__)
+#if defined(CGOLAY_X86)
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
                     __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
                     __builtin_cpu_supports("popcnt") && __builtin_cpu_supports("pclmul");
@@ -29,4 +29,5 @@ std::vector<std::string> instruction_sets() {
 NB_MODULE(_host, module) {
   module.def("instruction_sets", &instruction_sets);
   module.attr("commit") = CGOLAY_COMMIT;
+  module.attr("sources") = CGOLAY_SOURCES;
 }

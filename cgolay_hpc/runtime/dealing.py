@@ -3,14 +3,19 @@
 Rank 0 deals while its own worker thread works. Every other rank sends it reports, of which the
 last is marked, and gets back runs of slots and then exactly one None. So no message is left over
 for a later round, however a stop or a failure crosses with a request.
+
+A round need not finish its slots. It ends without the ranks that are silent, and takes back the
+runs of slow ones. The run folder then shows what is missing, and the next round deals that.
 """
 
 import sys
 import time
 from collections.abc import Callable
+from math import inf
 from typing import NamedTuple
 
 from cgolay_hpc.errors import CgolayError
+from cgolay_hpc.runtime.output import tell
 from cgolay_hpc.runtime.schedule import Schedule
 from cgolay_hpc.runtime.stopping import Stop
 from cgolay_hpc.runtime.worker import Journal, Worker
@@ -20,6 +25,9 @@ REPORTS_A_SECOND = 200  # From all ranks together, at most.
 DEALER_POLL_SECONDS = 0.02  # At most. Each poll takes the core from rank 0's own unit.
 _BUSY_POLL_SECONDS = 0.05
 _SWITCH_SECONDS = 2e-4
+_TAIL_SECONDS = 10.0
+_STUCK_LIMITS = 20  # A unit takes a minute at most, and this is ten at the usual silence limit.
+_RECALL = "recall"
 
 
 class StoppedError(CgolayError):
@@ -46,44 +54,93 @@ def _own_halt(world: World, worker: Worker, stop: Stop) -> CgolayError | None:
     return StoppedError(stop.reason) if stop.reason else None
 
 
-def _lead(
-    world: World, worker: Worker, stop: Stop, schedule: Schedule, progress: Callable[[int], None]
-) -> CgolayError | None:
-    undismissed, unfinished = set(range(1, world.size)), set(range(world.size))
-    done = [0] * world.size
-    halt, asked = None, time.monotonic()
-    while unfinished:
-        while message := world.receive():
-            rank, report = message
-            done[rank], halt = report.done, _graver(halt, report.halt)
-            if report.idle:  # Requests come thick near the end. Mere progress is no cause to hurry.
-                asked = time.monotonic()
-            if report.last:
-                unfinished.remove(rank)
-            elif report.idle and rank in undismissed:
-                run = schedule.next_run()
-                world.send(rank, run)
-                if run is None:
-                    undismissed.remove(rank)
-        halt = _graver(halt, _own_halt(world, worker, stop))
-        while halt and undismissed:
-            world.send(undismissed.pop(), None)
-        if 0 in unfinished and (halt or worker.idle.is_set()):
-            if not halt and (run := schedule.next_run()):
-                worker.take(run)
-            else:
-                worker.close()
-                unfinished.remove(0)
-                halt = _graver(halt, _own_halt(world, worker, stop))
-        worker.checkpoint()
-        done[0] = worker.done
-        progress(sum(done))
-        pause = pause_since(asked, DEALER_POLL_SECONDS if world.size > 1 else _BUSY_POLL_SECONDS)
-        if 0 in unfinished:
-            worker.idle.wait(pause)
-        elif unfinished:
-            time.sleep(pause)
-    return halt
+class _Dealer:
+    """Rank 0's side of one round."""
+
+    def __init__(self, world: World, worker: Worker, stop: Stop, todo: list[range]) -> None:
+        self._world, self._worker, self._stop = world, worker, stop
+        self._schedule = Schedule(todo, world.size - len(world.absent()))
+        self._unfinished = set(range(world.size))
+        self._undismissed = self._unfinished - {0}
+        self._done = [0] * world.size
+        self._moved = [world.now()] * world.size
+        self._halt: CgolayError | None = None
+        self._asked = time.monotonic()
+        self._recall_at, self._recalled = inf, False
+
+    def deal(self, progress: Callable[[int], None]) -> CgolayError | None:
+        world, worker = self._world, self._worker
+        longest = DEALER_POLL_SECONDS if world.size > 1 else _BUSY_POLL_SECONDS
+        while self._unfinished - world.absent():
+            while message := world.receive():
+                self._answer(*message)
+            self._heed_own_halt()
+            while self._halt and self._undismissed:
+                world.send(self._undismissed.pop(), None)
+            if 0 in self._unfinished and (self._halt or worker.idle.is_set()):
+                self._serve_own_worker()
+            self._mind_the_stragglers()
+            with world.watched():
+                worker.checkpoint()
+            self._done[0] = worker.done
+            progress(sum(self._done))
+            if 0 in self._unfinished:
+                worker.idle.wait(pause_since(self._asked, longest))
+            elif self._unfinished:
+                time.sleep(pause_since(self._asked, longest))
+        world.leave_out(self._unfinished)
+        return self._halt
+
+    def _next_run(self) -> range | None:
+        run = self._schedule.next_run()
+        if run is None and self._recall_at == inf:
+            self._recall_at = time.monotonic() + min(_TAIL_SECONDS, self._world.silence_limit)
+        return run
+
+    def _answer(self, rank: int, report: _Report) -> None:
+        if report.idle or report.done > self._done[rank]:
+            self._moved[rank] = self._world.now()
+        self._done[rank], self._halt = report.done, _graver(self._halt, report.halt)
+        if report.idle:  # Requests come thick near the end. Mere progress is no cause to hurry.
+            self._asked = time.monotonic()
+        if report.last:
+            self._unfinished.remove(rank)
+        elif report.idle and rank in self._undismissed:
+            run = self._next_run()
+            self._world.send(rank, run)
+            if run is None:
+                self._undismissed.remove(rank)
+
+    def _heed_own_halt(self) -> None:
+        self._halt = _graver(self._halt, _own_halt(self._world, self._worker, self._stop))
+
+    def _serve_own_worker(self) -> None:
+        if not self._halt and (run := self._next_run()):
+            self._worker.take(run)
+            return
+        with self._world.watched():
+            self._worker.close()
+        self._unfinished.remove(0)
+        self._heed_own_halt()
+
+    def _mind_the_stragglers(self) -> None:
+        """Once ranks have been idle for a while, take back what the others have not begun."""
+        world = self._world
+        if time.monotonic() < self._recall_at:
+            return
+        if not self._recalled:
+            self._recalled = True
+            self._worker.recall()
+            for rank in self._undismissed:
+                world.send(rank, _RECALL)
+        patience = _STUCK_LIMITS * world.silence_limit
+        busy = self._undismissed - world.absent()
+        if stuck := {rank for rank in busy if world.now() - self._moved[rank] > patience}:
+            tell(
+                f"{world.named(stuck)}: no unit finished in {patience:g} s; "
+                "the others take over the work"
+            )
+            world.leave_out(stuck)
 
 
 def _follow(world: World, worker: Worker, stop: Stop) -> None:
@@ -93,18 +150,23 @@ def _follow(world: World, worker: Worker, stop: Stop) -> None:
         if message := world.receive():
             if dismissed := message[1] is None:
                 break
-            worker.take(message[1])
-            asked = False
+            if message[1] == _RECALL:
+                worker.recall()
+            else:
+                worker.take(message[1])
+                asked = False
         idle = worker.idle.is_set()
         if not asked and (idle or time.monotonic() - reported > interval):
             world.send(0, _Report(worker.done, idle))
             asked, reported = idle, time.monotonic()
-        worker.checkpoint()
+        with world.watched():
+            worker.checkpoint()
         if asked:
             time.sleep(pause_since(reported))
         else:
             worker.idle.wait(_BUSY_POLL_SECONDS)
-    worker.close()
+    with world.watched():
+        worker.close()
     halt = _graver(halt, _own_halt(world, worker, stop))
     world.send(0, _Report(worker.done, last=True, halt=halt))
     while not dismissed:
@@ -115,9 +177,9 @@ def _follow(world: World, worker: Worker, stop: Stop) -> None:
 def work_through(
     world: World, todo: list[range], journal: Journal, stop: Stop, progress: Callable[[int], None]
 ) -> None:
-    """Run and save rank 0's `todo` on all ranks; a stop or a failure on one is raised on all."""
+    """One round of rank 0's `todo`, on all ranks. A stop or a failure on one is raised on all."""
     stop.heeded = True
-    worker, halt = Worker(journal), None
+    worker, halt = Worker(journal, world.size), None
     switch_seconds = sys.getswitchinterval()
     try:
         if world.rank > 0:
@@ -125,13 +187,14 @@ def work_through(
         else:
             if world.size > 1:  # Each MPI call waits this long for a worker that runs Python.
                 sys.setswitchinterval(_SWITCH_SECONDS)
-            halt = _lead(world, worker, stop, Schedule(todo, world.size), progress)
+            halt = _Dealer(world, worker, stop, todo).deal(progress)
     except KeyboardInterrupt:  # Only in a calling program, which lives on and keeps its handlers.
         worker.close()
         worker.join()
         raise
     finally:
-        worker.close()
+        with world.watched():
+            worker.close()
         sys.setswitchinterval(switch_seconds)
     if halt := world.broadcast(halt):
         world.fail(halt)

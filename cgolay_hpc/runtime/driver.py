@@ -19,7 +19,7 @@ from cgolay_hpc.store.reading import State
 from cgolay_hpc.store.slots import WHOLE, Part, size
 
 # Files that are damaged while we work call for another round, but not without end.
-_ROUNDS = 4
+_FUTILE_ROUNDS = 4
 
 
 class Observer:
@@ -52,7 +52,7 @@ class Driver:
         keeper = Keeper(engine, folder, self.part, self.observer.note)
         if not world.on_root(keeper.open):
             return keeper.state
-        world.on_all(lambda: _check_visible(folder))
+        world.on_all(lambda: _check_visible(world, folder))
         lists, digest, preprocess_seconds = self._lists(engine, folder, keeper)
 
         began = time.thread_time()
@@ -88,7 +88,8 @@ class Driver:
         self, task: str, total: int, journal: Journal, keeper: Keeper, find: Callable[[], bool]
     ) -> None:
         """Work until the folder itself shows that nothing is missing."""
-        for _ in range(_ROUNDS):
+        fewest, futile = size(keeper.todo), 0
+        while futile < _FUTILE_ROUNDS:
             self.observer.begin(task, total - size(keeper.todo), total)
             try:
                 work_through(self.world, keeper.todo, journal, self.stop, self.observer.advance)
@@ -96,14 +97,20 @@ class Driver:
                 self.observer.end()
             if not self.world.on_root(find):
                 return
+            left = size(keeper.todo)
+            futile += self.world.broadcast(left >= fewest)
+            fewest = min(fewest, left)
         self.world.fail(
             CgolayError("saved work keeps going missing; do all nodes see the same run folder?")
         )
 
 
-def _check_visible(folder: Path) -> None:
-    if not folder.is_dir():
-        raise CgolayError(f"cannot see {folder}; choose an --out that all nodes share")
+def _check_visible(world: World, folder: Path) -> None:
+    try:
+        with world.watched():
+            folder.stat()
+    except FileNotFoundError:
+        raise CgolayError(f"cannot see {folder}; choose an --out that all nodes share") from None
 
 
 def _check_same(of_rank_0: PlanIdentity, own: PlanIdentity) -> None:

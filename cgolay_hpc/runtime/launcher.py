@@ -1,6 +1,8 @@
 """What `mpirun` or `srun` told this process. Needs neither MPI nor numpy, so it can come first."""
 
 import os
+import re
+from contextlib import suppress
 
 # The innermost launcher first: `mpirun` in a Slurm job starts its own helpers with `srun`.
 # SLURM_NTASKS is left out because a batch script has it without any launcher.
@@ -9,27 +11,58 @@ _RANKS = (
     *("OMPI_COMM_WORLD_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK", "PMIX_RANK"),
     *("PALS_RANKID", "ALPS_APP_PE", "SLURM_PROCID"),
 )
+_ON_NODE = ("OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_LOCAL_SIZE")
+"""An mpirun sets one of these, and srun none."""
+
 _THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
-def _first_number(names: tuple[str, ...]) -> int | None:
+def _first_number(*names: str) -> int | None:
     values = (os.environ.get(name, "") for name in names)
     return next((int(value) for value in values if value.isdecimal()), None)
 
 
+def _typed_into_sruns_shell() -> bool:
+    """The shell of `srun --pty bash` is the task, and its commands inherit what srun told it."""
+    if "SLURM_PTY_PORT" not in os.environ or _first_number(*_ON_NODE, "SLURM_PROCID"):
+        return False
+    # An interactive shell gives each command a process group of its own. A wrapper does not.
+    with suppress(OSError):
+        if task := _first_number("SLURM_TASK_PID"):
+            return os.getpgid(task) != os.getpgrp()
+    return True
+
+
 def launched_size() -> int | None:
     """How many tasks were started together; None if a launcher is at work but does not say."""
-    size = _first_number(_SIZES)
-    if size is None and _first_number(_RANKS[:-1]) is None:
+    size = _first_number(*_SIZES)
+    if (size is None and _first_number(*_RANKS[:-1]) is None) or _typed_into_sruns_shell():
         return 1
     return size
 
 
 def launched_rank() -> int:
-    return 0 if launched_size() == 1 else _first_number(_RANKS) or 0
+    return 0 if launched_size() == 1 else _first_number(*_RANKS) or 0
+
+
+def launched_on_node() -> int:
+    """How many of the tasks are on this node; 1 if the launcher does not say."""
+    if known := _first_number(*_ON_NODE):
+        return known
+    layout = re.findall(r"(\d+)(?:\(x(\d+)\))?", os.environ.get("SLURM_STEP_TASKS_PER_NODE", ""))
+    counts = [int(count) for count, nodes in layout for _ in range(int(nodes or 1))]
+    node = _first_number("SLURM_NODEID") or 0
+    return counts[node] if node < len(counts) else 1
+
+
+def allocated_tasks() -> int:
+    """How many tasks the scheduler gave the job that this process is in; 1 outside a job."""
+    return _first_number("SLURM_NTASKS") or 1
 
 
 def limit_threads() -> None:
     """One BLAS thread a rank, unless the user chose a number. Call this before numpy loads."""
-    if not any(os.environ.get(name) for name in ("OMP_NUM_THREADS", *_THREADS)):
-        os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", *_THREADS), "1"))
+    # OMP_NUM_THREADS speaks for every library. Any other variable speaks for its own alone.
+    if not os.environ.get("OMP_NUM_THREADS"):
+        for name in ("OMP_NUM_THREADS", *_THREADS):
+            os.environ[name] = os.environ.get(name) or "1"

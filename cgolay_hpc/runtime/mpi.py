@@ -1,24 +1,32 @@
-"""Several ranks, over MPI.
-
-A blocking MPI call spins while it waits. So every wait that may be long polls a nonblocking call
-and sleeps in between.
-"""
+"""Several ranks, over MPI."""
 
 import ctypes
-import io
 import mmap
-import pickle
+import os
+import secrets
+import socket
+import threading
 import time
-from math import prod
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
+from math import inf, prod
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from cgolay_hpc.engines.interface import Arrays, Fill
-from cgolay_hpc.errors import InputError
-from cgolay_hpc.runtime import shared_memory
+from cgolay_hpc.errors import STOPPED, CgolayError
+from cgolay_hpc.runtime import shared_memory, verdict
 from cgolay_hpc.runtime.launcher import launched_size
+from cgolay_hpc.runtime.library import call_without_gil, library_name, start_mpi
+from cgolay_hpc.runtime.output import tell
+from cgolay_hpc.runtime.post import Post
+from cgolay_hpc.runtime.roll import Roll
+from cgolay_hpc.runtime.star import Hub, Spoke, named
+from cgolay_hpc.runtime.threads import start_thread
 from cgolay_hpc.runtime.world import World, pause_since
 
 if TYPE_CHECKING:
@@ -26,156 +34,213 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_PIECE_BYTES = 1 << 28  # MPI counts in 32 bits.
-
-_HOW_TO_LAUNCH = (
-    "Use the mpirun that belongs to the library, or `srun --mpi=pmi2` for MPICH and "
-    "`srun --mpi=pmix` for Open MPI. For a single process, use `srun -n 1`"
-)
+_PIECE_BYTES = 1 << 25  # Small enough not to keep a ping waiting behind it.
+_START_LIMITS = 10  # A thousand ranks take minutes to load Python from a busy file system.
 
 
-def library_name() -> str:
-    """The MPI library that mpi4py finds, or nothing. Does not start MPI."""
-    import mpi4py
-
-    mpi4py.rc.initialize = False
+@contextmanager
+def _within(seconds: float, give_up: Callable[[], object]) -> Iterator[None]:
+    """Call `give_up` from another thread if the block takes longer."""
+    over = threading.Event()
+    if seconds < inf:
+        start_thread("timer", lambda: over.wait(seconds) or give_up())
     try:
-        from mpi4py import MPI
-    except (ImportError, RuntimeError):
-        return ""
-    name, version = MPI.get_vendor()
-    return f"{name} {'.'.join(map(str, version))}"
+        yield
+    finally:
+        over.set()
 
 
-def connect() -> World:
-    """The ranks that were launched together. A lone process does not load MPI at all."""
-    launched = launched_size()
-    if launched == 1:
+def connect(silence_limit: float = inf) -> World:
+    """The ranks that were launched together. A lone process does not load MPI at all.
+
+    With a `silence_limit`, the job must end in `leave`.
+    """
+    if launched_size() == 1:
         return World()
-    try:
-        from mpi4py import MPI
-    except (ImportError, RuntimeError):
-        raise InputError(
-            "several tasks were launched, but mpi4py finds no MPI library. Load the cluster's "
-            "MPI module, or `pip install mpich`, or run without a launcher"
-        ) from None
-    if launched and MPI.COMM_WORLD.size != launched:
-        raise InputError(
-            f"{launched} tasks were launched, but {library_name()} sees {MPI.COMM_WORLD.size}: "
-            f"the launcher does not match the MPI library. {_HOW_TO_LAUNCH}"
+    patience = _START_LIMITS * silence_limit
+
+    def give_up() -> None:
+        tell(
+            f"MPI has not started on {socket.gethostname()} after {patience:g} s: "
+            "some host is silent, or some task does not run cgolay"
         )
-    world = MpiWorld(MPI.COMM_WORLD)  # Collective, so every rank has its segments by now.
-    shared_memory.unname_mpich_segments()
+        verdict.record(STOPPED, silence=True)
+        os._exit(STOPPED)
+
+    with _within(patience, give_up):
+        start_mpi()
+        from mpi4py import MPI
+
+        world = MpiWorld(MPI.COMM_WORLD, silence_limit)
+    shared_memory.unname_mpich_segments()  # Every rank has its segments by now.
     return world
 
 
-def _wait(request: "MPI.Request") -> None:
-    began = time.monotonic()
-    while not request.Test():
-        time.sleep(pause_since(began))
-
-
-def _broadcast(comm: "MPI.Comm", value: T, root: int = 0) -> T:
-    content = bytearray(pickle.dumps(value))
-    length = np.array([len(content)])
-    _wait(comm.Ibcast(length, root))
-    if comm.rank != root:
-        content = bytearray(int(length[0]))
-    _wait(comm.Ibcast(content, root))
-    return value if comm.rank == root else pickle.loads(content)
+class _RankLostError(Exception):
+    """A rank was left out while an array was being shared, so its rows may be missing."""
 
 
 class MpiWorld(World):
-    def __init__(self, comm: "MPI.Intracomm") -> None:
+    def __init__(self, comm: "MPI.Intracomm", silence_limit: float = inf) -> None:
         from mpi4py import MPI
 
         self._mpi = MPI
         self.rank, self.size, self.library = comm.rank, comm.size, library_name()
-        self._all = comm.Dup()  # Keeps our messages apart from a calling program's.
-        self._node = self._all.Split_type(MPI.COMM_TYPE_SHARED, self.rank)
-        self._leaders = self._all.Split(MPI.UNDEFINED if self._node.rank else 0, self.rank)
-        self.ranks_on_node = self._node.size
-        self._sending: list[MPI.Request] = []
+        self._comm = comm.Dup()  # Keeps our messages apart from a calling program's.
+        node = self._comm.Split_type(MPI.COMM_TYPE_SHARED, self.rank)
+        self.ranks_on_node, first_on_node = node.size, node.bcast(self.rank)
+        node.free()
+        own = (first_on_node, socket.gethostname(), MPI.Query_thread())
+        self._nodes, self._hosts, levels = zip(*self._comm.allgather(own), strict=True)
+        self._name, self.silence_limit = self._comm.bcast((secrets.token_hex(4), silence_limit))
+        self._thread_level = min(levels)
+        if self._thread_level < MPI.THREAD_SERIALIZED and self.silence_limit < inf:
+            self.silence_limit = inf
+            if self.rank == 0:
+                tell(f"{self.library} allows no threads, so a silent rank would go unnoticed")
+        self._post = Post(self._comm)
+        self._end = (
+            Spoke(self._post, self.rank, self._hosts, self.silence_limit)
+            if self.rank
+            else Hub(self._post, self._hosts, self.silence_limit)
+        )
+        self._end.start()
 
     def close(self) -> None:
-        for comm in (self._leaders, self._node, self._all):
-            comm.free()
+        """For a world without a silence limit, in a program that lives on."""
+        self._comm.free()
 
-    def broadcast(self, value: T, root: int = 0) -> T:
-        while self._sending:
-            _wait(self._sending.pop())
-        return _broadcast(self._all, value, root)
-
-    def gather(self, value: T) -> list[T]:
-        own = pickle.dumps(value)
-        lengths = np.empty(self.size, np.int64)
-        _wait(self._all.Iallgather(np.array([len(own)], np.int64), lengths))
-        content = bytearray(int(lengths.sum()))
-        _wait(self._all.Iallgatherv(own, [content, lengths.tolist()]))
-        stream = io.BytesIO(content)
-        return [pickle.load(stream) for _ in range(self.size)]
-
-    def first_rank_where(self, condition: bool) -> int | None:
-        own, first = np.array([self.rank if condition else self.size]), np.array([0])
-        _wait(self._all.Iallreduce(own, first, self._mpi.MIN))
-        return int(first[0]) if first[0] < self.size else None
+    def meet(self, value: object, decide: Callable[[dict[int, Any]], T]) -> T:
+        outcome = self._end.meet(value, decide)
+        if self.silence_limit == inf:  # No thread will see a long message on its way.
+            self._end.wait_until(lambda: not self._post.busy)
+        return outcome
 
     def send(self, rank: int, message: object) -> None:
-        self._sending.append(self._all.isend(message, rank))
-        self._sending = [request for request in self._sending if not request.Test()]
+        self._end.send([rank], message)
 
     def receive(self) -> tuple[int, Any] | None:
-        status = self._mpi.Status()
-        # A probe may only make progress, and leave it to the next to see what has arrived.
-        message = self._all.improbe(status=status) or self._all.improbe(status=status)
-        return None if message is None else (status.source, message.recv())
+        return self._end.receive()
 
-    def _allocate(self, shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+    def now(self) -> float:
+        return self._end.now
+
+    def absent(self) -> set[int]:
+        return self._end.absent
+
+    def unheard(self) -> set[int]:
+        return self._end.unheard
+
+    def leave_out(self, ranks: Iterable[int]) -> None:
+        assert isinstance(self._end, Hub)
+        self._end.leave_out(ranks)
+
+    def watched(self) -> AbstractContextManager[None]:
+        return self._end.watched()
+
+    def named(self, ranks: Iterable[int]) -> str:
+        return named(ranks, self._hosts)
+
+    def keep_roll_in(self, folder: Path) -> None:
+        self._end.roll = Roll(folder / f".roll-{self._name}")
+
+    def _by_node(self) -> dict[int, list[int]]:
+        """The ranks that are not left out. The first of each node is its leader."""
+        nodes: dict[int, list[int]] = {}
+        for rank, node in enumerate(self._nodes):
+            if rank not in self._end.left_out:
+                nodes.setdefault(node, []).append(rank)
+        return nodes
+
+    def _shared(
+        self,
+        shape: tuple[int, ...],
+        dtype: DTypeLike,
+        write: Callable[[NDArray[Any], Callable[[], None]], None],
+    ) -> NDArray[Any]:
+        """An array for each node. `write` gets it with a barrier, and is repeated after a loss."""
+
+        def barrier() -> None:
+            self.broadcast(None)
+            check()
+
+        def check() -> None:
+            if self._end.left_out != left_out:
+                raise _RankLostError
+
         size = max(1, prod(shape) * np.dtype(dtype).itemsize)
-        leader = self._node.rank == 0
-        _wait(self._node.Ibarrier())  # The file has a name for as short a time as can be.
-        path = _broadcast(self._node, shared_memory.create() if leader else "")
-        with open(path, "r+b") as file:  # noqa: PTH123
-            _wait(self._node.Ibarrier())
-            self.on_all(lambda: shared_memory.reserve(file, size) if leader else None)
-            return np.ndarray(shape, dtype, mmap.mmap(file.fileno(), size))
-
-    def _publish(self, array: NDArray[Any]) -> NDArray[Any]:
-        _wait(self._node.Ibarrier())
-        array.flags.writeable = False
-        return array
+        while True:
+            self.broadcast(None)  # The file has a name for as short a time as can be.
+            left_out, leader = self._end.left_out, self._by_node()[self._nodes[self.rank]][0]
+            with suppress(_RankLostError), shared_memory.new_file(leader == self.rank) as own:
+                paths = self.meet(own, lambda paths: {r: p for r, p in paths.items() if p})
+                check()
+                with Path(paths[leader]).open("r+b") as file:
+                    barrier()
+                    self.on_all(partial(shared_memory.reserve, file, size) if own else list)
+                    check()
+                    array: NDArray[Any] = np.ndarray(shape, dtype, mmap.mmap(file.fileno(), size))
+                write(array, barrier)
+                barrier()
+                array.flags.writeable = False
+                return array
 
     def share(self, shape: tuple[int, ...], dtype: DTypeLike, fill: Fill) -> NDArray[Any]:
-        array = self._allocate(shape, dtype)
-        start, stop = (len(array) * (self._node.rank + end) // self._node.size for end in (0, 1))
-        if start < stop:
-            fill(array, start, stop)
-        return self._publish(array)
+        def write(array: NDArray[Any], _barrier: object) -> None:
+            ranks = self._by_node()[self._nodes[self.rank]]
+            place = ranks.index(self.rank)
+            start, stop = (len(array) * (place + end) // len(ranks) for end in (0, 1))
+            if start < stop:
+                fill(array, start, stop)
+
+        return self._shared(shape, dtype, write)
 
     def spread(self, arrays: Arrays) -> Arrays:
-        layouts = self.broadcast({name: (a.shape, a.dtype) for name, a in arrays.items()})
-        shared = {}
-        for name, (shape, dtype) in layouts.items():
-            array = self._allocate(shape, dtype)
+        def write(name: str, array: NDArray[Any], barrier: Callable[[], None]) -> None:
             if self.rank == 0:
                 array[...] = arrays[name]
-            if self._node.rank == 0:
-                _wait(self._leaders.Ibarrier())
-                content = array.reshape(-1).view(np.uint8)
-                for start in range(0, len(content), _PIECE_BYTES):
-                    self._leaders.Bcast(content[start : start + _PIECE_BYTES])
-            shared[name] = self._publish(array)
-        return shared
+            leaders = [ranks[0] for ranks in self._by_node().values()][1:]
+            content = array.reshape(-1).view(np.uint8)
+            for start in range(0, len(content) if leaders else 0, _PIECE_BYTES):
+                piece = content[start : start + _PIECE_BYTES]
+                if self.rank == 0:
+                    self._end.send(leaders, piece)
+                elif self.rank in leaders:
+                    piece[:] = self._next_message()
+                barrier()
+
+        layouts = self.broadcast({name: (a.shape, a.dtype) for name, a in arrays.items()})
+        return {name: self._shared(*layouts[name], partial(write, name)) for name in layouts}
+
+    def _next_message(self) -> Any:
+        began = time.monotonic()
+        while (message := self.receive()) is None:
+            time.sleep(pause_since(began))
+        return message[1]
 
     def abort(self, status: int) -> NoReturn:
+        with suppress(CgolayError):  # A file system that hangs must not hold this up.
+            note = partial(verdict.record, status, silence=bool(self.unheard()))
+            start_thread("verdict", note).join(2)
         time.sleep(0.2)  # The launcher drops the output that it has not forwarded yet.
-        self._mpi.COMM_WORLD.Abort(status)
+        level, mpi = self._thread_level, self._mpi
+        may_call = level >= mpi.THREAD_SERIALIZED and self._end.lock.acquire(timeout=1)
+        on_main_thread = threading.current_thread() is threading.main_thread()
+        if may_call or on_main_thread or level == mpi.THREAD_MULTIPLE:
+            mpi.COMM_WORLD.Abort(status)
+        os._exit(status)  # The launcher then ends the other ranks.
 
     def leave(self, status: int) -> NoReturn:
-        # A launcher may kill all ranks when one exits, so rank 0 must have had its say.
-        _wait(self._all.Ibarrier())
-        self._mpi.Finalize()
+        agreed = self._end.part(status)
+        if agreed is None:  # MPI_Finalize would wait for the silent.
+            self.abort(status)
+        with _within(self.silence_limit, lambda: self.abort(agreed)), self._end.lock:
+            began, barrier = time.monotonic(), self._comm.Ibarrier()
+            while not barrier.Test():
+                self._post.collect()  # The library would complain of a last ping left unread.
+                time.sleep(pause_since(began))
+            call_without_gil("MPI_Finalize")
         # MPICH signs off in a C exit handler. Without that, mpirun kills the slower ranks and
         # reports the signal in place of our status. PyDLL keeps the GIL, so Python threads halt.
-        ctypes.PyDLL(None).exit(status)
-        raise SystemExit(status)
+        ctypes.PyDLL(None).exit(agreed)
+        raise SystemExit(agreed)

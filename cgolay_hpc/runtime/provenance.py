@@ -16,7 +16,10 @@ _PACKAGES = ("cgolay_hpc", "numpy", "pyfftw", "python-sat", "h5py", "mpi4py")
 
 
 def commit() -> str:
-    """The commit of the running code, with `-dirty` if it was edited; empty if unknown."""
+    """The commit of the running code, with `-dirty` if it was edited; empty if unknown.
+
+    In an editable install the kernels may be older than the checkout, and the commit then says so.
+    """
     package = Path(__file__).resolve().parents[1]
     if (package.parent / ".git").exists() and (package.parent / "pyproject.toml").exists():
         status = ["git", "--no-optional-locks", "status", "--porcelain=v2", "--branch", "-uno", "."]
@@ -25,7 +28,10 @@ def commit() -> str:
                 status, cwd=package, stderr=subprocess.DEVNULL, text=True, timeout=20
             ).splitlines()
             edited = any(not line.startswith("#") for line in lines)
-            return lines[0].removeprefix("# branch.oid ") + ("-dirty" if edited else "")
+            checkout = lines[0].removeprefix("# branch.oid ") + ("-dirty" if edited else "")
+            if kernels.are_stale():
+                return f"{checkout}, with kernels of {kernels.built_commit() or 'another'}"
+            return checkout
     return kernels.built_commit()
 
 

@@ -7,21 +7,29 @@ matters when a unit is abandoned in mid-flight, and it fails with a message inst
 import os
 import re
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from cgolay_hpc.errors import CgolayError
 
-_MEMORY = Path("/dev/shm")
+MEMORY = Path("/dev/shm")
 
 
-def create() -> str:
-    """The path of a new, empty file, for the node's ranks to open."""
-    directory = _MEMORY if os.access(_MEMORY, os.W_OK) else None
+@contextmanager
+def new_file(wanted: bool) -> Iterator[str]:
+    """The path of a new, empty file for the node's ranks to open, or nothing if none is wanted."""
+    if not wanted:
+        yield ""
+        return
+    directory = MEMORY if os.access(MEMORY, os.W_OK) else None
     descriptor, path = tempfile.mkstemp(prefix="cgolay-", dir=directory)
     os.close(descriptor)
-    return path
+    try:
+        yield path
+    finally:
+        Path(path).unlink(missing_ok=True)
 
 
 def reserve(file: BinaryIO, size: int) -> None:
@@ -46,6 +54,6 @@ def unname_mpich_segments() -> None:
     requeued job has the same numbers, and would crash on the stale contents as it starts.
     """
     with suppress(OSError):
-        maps = Path("/proc/self/maps").read_text()
-        for path in set(re.findall(rf"{_MEMORY}/mpich_\w*shm_\w+$", maps, re.MULTILINE)):
+        maps = os.fsdecode(Path("/proc/self/maps").read_bytes())
+        for path in set(re.findall(rf"{MEMORY}/mpich_\w*shm_\w+$", maps, re.MULTILINE)):
             Path(path).unlink(missing_ok=True)

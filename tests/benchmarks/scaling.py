@@ -17,11 +17,12 @@ import numpy as np
 from cgolay_hpc.engines import create_engine
 from cgolay_hpc.runtime.driver import Observer
 from cgolay_hpc.runtime.forecast import plan_alone
-from cgolay_hpc.store.identity import Cut
+from cgolay_hpc.store.identity import PlanIdentity
 from cgolay_hpc.store.ledger import Ledger
 from cgolay_hpc.store.reading import read_result
 from cgolay_hpc.store.result import reduce
-from cgolay_hpc.store.shards import survey, write_shard
+from cgolay_hpc.store.shards import write_shard
+from cgolay_hpc.store.survey import survey
 from tests.benchmarks.scaling_simulation import simulate
 from tests.running import cgolay, finish, rank_processes, records, started, units_done
 
@@ -111,15 +112,15 @@ def thousand_ranks(scratch, name, length):
 
     cgolay("search", 20, "--engine", name, "--out", folder / "pairs")
     rich = read_result(folder / "pairs")
-    cut = Cut(rich.search, units, "", {})
-    ledgers = defaultdict(lambda: Ledger(cut))
+    plan = PlanIdentity(rich.search, units, "", {})
+    ledgers = defaultdict(lambda: Ledger(plan))
     for span in spans:
         ledgers[span.rank].add_span(span)
     for rank, ledger in ledgers.items():
         ledger.add_pairs(rich.pairs[rank % 10 :: 10])
         write_shard(folder, ledger, f"rank{rank}")
     began = time.perf_counter()
-    reduce(folder, survey(folder, cut).ledger, 0.0)
+    reduce(folder, survey(folder, plan).ledger, 0.0)
     reduction = time.perf_counter() - began + RANKS * FILE_SECONDS
 
     work = sum(span.seconds["search"] for span in spans)

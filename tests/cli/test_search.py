@@ -85,7 +85,9 @@ def test_flags_override_a_job_file(tmp_path):
     [
         *(([word], "positive integer") for word in ("0", "-3", "2.5", "ten", "", "²", "9" * 5000)),
         (["9-3"], "backwards"),
-        (["1-1000000000"], "not 33"),
+        (["1-1000000000"], "not 65"),
+        (["33", "--engine", "join"], "not 33"),
+        (["30-34", "--paper"], "--paper needs the join"),
         (["65", "--engine", "lift"], "not 65"),
         (["8", "--engine", "fast"], "choose join or lift"),
         (["8", "--engine", "lift", "--paper"], "only the join"),
@@ -101,6 +103,7 @@ def test_bad_requests_are_refused_at_once(tmp_path, arguments, complaint):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_one_rank_speaks_for_all():
     for arguments in (["0"], ["8", "--fast"]):
         said = cgolay("search", *arguments, ranks=3, status=2).stderr
@@ -124,6 +127,19 @@ def test_a_wrong_folder_in_a_range_is_refused_before_any_work(tmp_path):
     assert contents(tmp_path) == before
 
 
+def test_a_length_past_the_join_needs_no_flag(tmp_path):
+    outcome = invoke("search", "8,33", "--part", "0/1000000", "--json")
+    assert [(row["engine"], row["folder"]) for row in objects(outcome)] == [
+        ("lift", "runs/lift/8"),
+        ("lift", "runs/lift/33"),
+    ]
+    assert (
+        outcome.stderr == "cgolay: the join does not reach length 33, so the lift engine is used\n"
+    )
+    assert invoke("search", 33, "--part", "0/1000000", "--engine", "lift").stderr == ""
+    assert len(invoke("search", 65, status=2).stderr.splitlines()) == 1
+
+
 def test_a_join_of_hours_mentions_the_lift(monkeypatch):
     assert invoke("search", 4).stderr == ""
     monkeypatch.setattr(JoinEngine, "rough_seconds", lambda self: 5 * 3600)
@@ -139,6 +155,7 @@ def test_the_callers_signal_handlers_come_back():
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.slow
 def test_a_terminal_gets_a_bar_with_the_time_left(ranks):
     screen, terminal = pty.openpty()
     options = {"ranks": ranks, "rig": Rig(delay=0.08), "env": {"TERM": "xterm"}}

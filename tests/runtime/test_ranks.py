@@ -37,6 +37,7 @@ PYTHON = (sys.executable, "-c")
 
 
 @pytest.mark.parametrize("engine", ["join", "lift"])
+@pytest.mark.slow
 def test_published_counts_are_the_same_on_1_2_and_5_ranks(tmp_path, engine):
     lengths, seen = [*range(1, 9), 11, 12, 18], []
     for ranks in (1, 2, 5):
@@ -60,10 +61,12 @@ def test_every_rank_works_under_each_library(out, launcher):
     assert origin.versions["mpi"].startswith("MPICH" if launcher is MPICH else "Open MPI")
 
 
+@pytest.mark.slow
 def test_32_ranks_on_two_nodes(out):
     assert counts(search(18, "--out", out, ranks=32, launcher=TWO_NODES)) == published_counts(18)
 
 
+@pytest.mark.slow
 def test_more_ranks_than_units(out):
     assert counts(search(1, "--out", out, ranks=3)) == published_counts(1)
 
@@ -116,6 +119,7 @@ assert len(large) == size and large[-1] == 7 and (large[2**27 - 1 :: 2**27] == 7
 """
 
 
+@pytest.mark.slow
 def test_a_list_over_2_gib_reaches_every_node():
     if shutil.disk_usage("/dev/shm").free < 5 << 30:
         pytest.skip("needs 5 GiB of shared memory")
@@ -123,23 +127,23 @@ def test_a_list_over_2_gib_reaches_every_node():
 
 
 LINGERING = """
-import time, types
-from cgolay_hpc.runtime.mpi import connect
+import time
+from cgolay_hpc.runtime import mpi
 
-world = connect()
-finalize = world._mpi.Finalize
+world, call = mpi.connect(), mpi.call_without_gil
 if world.rank == 1:
-    late = lambda: (finalize(), time.sleep(0.5), print("lived", flush=True))
-    world._mpi = types.SimpleNamespace(Finalize=late)
+    mpi.call_without_gil = lambda name: (call(name), time.sleep(0.5), print("lived", flush=True))
 world.leave(75)
 """
 
 
+@pytest.mark.slow
 def test_mpich_does_not_kill_the_rank_that_leaves_last():
     """It would then report the signal in place of the status."""
     assert cgolay(LINGERING, program=PYTHON, ranks=2, status=75).stdout == "lived\n"
 
 
+@pytest.mark.slow
 def test_a_rank_that_raises_is_named_and_the_finished_work_is_kept(out, launcher):
     rig = Rig("raise", after=2, rank=1, delay=0.1)
     failed = cgolay("search", 12, "--out", out, ranks=2, launcher=launcher, rig=rig, status=1)
@@ -151,6 +155,7 @@ def test_a_rank_that_raises_is_named_and_the_finished_work_is_kept(out, launcher
     assert counts(search(12, "--out", out)) == published_counts(12)
 
 
+@pytest.mark.slow
 def test_a_rank_that_raises_while_others_wait_for_it_aborts_them(out, launcher):
     rig = Rig("raise", stage="plan", rank=1)
     failed = cgolay("search", 12, "--out", out, ranks=2, launcher=launcher, rig=rig, status=None)
@@ -158,6 +163,7 @@ def test_a_rank_that_raises_while_others_wait_for_it_aborts_them(out, launcher):
     assert "cgolay: rank 1 on " in failed.stderr
 
 
+@pytest.mark.slow
 def test_the_launcher_of_another_library_is_refused(out, open_mpi):
     # MPICH's launcher with Open MPI's library.
     mixed = Launcher(MPICH.words, open_mpi.variables)
@@ -166,6 +172,7 @@ def test_the_launcher_of_another_library_is_refused(out, open_mpi):
     assert not out.exists()
 
 
+@pytest.mark.slow
 def test_without_an_mpi_library_one_process_works_and_several_are_refused(out):
     missing = {"MPI4PY_LIBMPI": str(out / "libmpi.so")}
     refused = cgolay("search", 8, "--out", out, ranks=2, env=missing, status=2)
@@ -179,6 +186,7 @@ def test_a_batch_script_without_a_launcher_is_one_process(out):
     assert counts(search(8, "--out", out, env=in_script)) == published_counts(8)
 
 
+@pytest.mark.slow
 def test_a_folder_that_another_rank_cannot_see_is_reported(tmp_path):
     for name in "ab":
         (tmp_path / name).mkdir()
@@ -187,10 +195,11 @@ def test_a_folder_that_another_rank_cannot_see_is_reported(tmp_path):
     assert "all nodes share" in cgolay(*words, program=MPICH.words, status=1).stderr
 
 
+@pytest.mark.slow
 def test_units_are_handed_out_while_rank_0_is_busy(out):
     with started("search", 12, "--out", out, ranks=2, rig=Rig("spin", rank=0)):
         wait_until(lambda: units_done(out))
-        units = read_state(out).ledger.cut.units
+        units = read_state(out).ledger.plan.units
         wait_until(lambda: units_done(out) >= units - units // 6)  # All but rank 0's first run.
         assert {span.rank for span in read_state(out).ledger.spans} == {1}
 
@@ -200,11 +209,12 @@ def processor_seconds(pid):
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
+@pytest.mark.slow
 def test_idle_ranks_do_not_spin(out, launcher):
     rig = Rig("hang", rank=1)
     with started("search", 12, "--out", out, ranks=3, launcher=launcher, rig=rig) as process:
         wait_until(lambda: units_done(out))
-        units = read_state(out).ledger.cut.units
+        units = read_state(out).ledger.plan.units
         wait_until(lambda: units_done(out) >= units - units // 9)
         ranks = rank_processes(process.pid)
         before = list(map(processor_seconds, ranks))
@@ -223,6 +233,7 @@ main(["status", "--help"])
 """
 
 
+@pytest.mark.slow
 def test_one_blas_thread_unless_told_otherwise(monkeypatch):
     if len(os.sched_getaffinity(0)) < 2:
         pytest.skip("BLAS starts no threads on one core")
@@ -246,6 +257,7 @@ def test_fftw_makes_no_trial_runs_even_where_they_are_the_default(out, monkeypat
 
 
 @pytest.mark.parametrize("parts", [["0/3", "1/3", "2/3"], ["0/1", "0/1"]], ids=["parts", "twins"])
+@pytest.mark.slow
 def test_jobs_that_start_together_in_one_folder_agree(out, tmp_path, parts):
     with ExitStack() as stack:
         jobs = [

@@ -1,7 +1,9 @@
 """Signals, time limits and kills, and resuming after them."""
 
 import json
+import secrets
 import signal
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -30,6 +32,10 @@ from tests.running import (
 )
 
 
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def stuck(notices, ranks):
     return wait_until(lambda: len(list(notices.iterdir())) == ranks)
 
@@ -42,8 +48,14 @@ def assert_resumes(out, length=12, **options):
     assert sum(span.stop - span.start for span in spans) == record["units"]["total"]
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
+@pytest.mark.parametrize(
+    ("ranks", "number"),
+    [
+        (1, signal.SIGINT),
+        (2, signal.SIGTERM),
+        *(slow(2, n) for n in (signal.SIGINT, signal.SIGUSR1)),
+    ],
+)
 def test_a_signal_saves_the_work_and_abandons_the_unit_in_hand(out, notices, ranks, number):
     rig = Rig("hang", after=3, notice=str(notices))
     with started("search", 12, "--out", out, "--json", ranks=ranks, rig=rig) as process:
@@ -58,6 +70,44 @@ def test_a_signal_saves_the_work_and_abandons_the_unit_in_hand(out, notices, ran
     assert_resumes(out, ranks=3 - ranks)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGUSR2", "SIGXCPU", "SIGURG"])
+def test_every_warning_leads_to_a_last_save(out, notices, ranks, name):
+    """MPICH's UCX takes SIGHUP for itself when it is loaded."""
+    rig = Rig("hang", after=3, notice=str(notices))
+    with started("search", 12, "--out", out, ranks=ranks, rig=rig) as process:
+        stuck(notices, ranks)
+        kill(*rank_processes(process.pid), number=getattr(signal, name))
+        stopped = finish(process)
+    assert stopped.returncode == 75
+    assert f"stopped by {name}" in stopped.stderr
+    assert units_done(out) == 3 * ranks
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_signal_that_was_ignored_at_the_start_stays_so(out, ranks):
+    program = ("sh", "-c", 'trap "" HUP INT; exec "$@"', "sh", *CGOLAY)
+    options = {"program": program, "ranks": ranks, "rig": Rig(delay=0.05 * ranks)}
+    with started("search", 12, "--out", out, **options) as process:
+        wait_until(lambda: units_done(out))
+        for number in (signal.SIGHUP, signal.SIGINT):
+            kill(*rank_processes(process.pid), number=number)
+        ended = finish(process)
+    assert (ended.returncode, ended.stderr) == (0, "")
+
+
+def test_a_warning_while_the_libraries_load_is_heeded(out, tmp_path):
+    (tmp_path / "secrets.py").write_text(
+        "import os, signal\nos.kill(os.getpid(), signal.SIGUSR1)\n"
+        f"exec(open({secrets.__file__!r}).read())"
+    )
+    stopped = cgolay("search", 12, "--out", out, env={"PYTHONPATH": str(tmp_path)}, status=75)
+    assert "stopped by SIGUSR1" in stopped.stderr
+
+
+@pytest.mark.slow
 def test_a_signal_to_one_rank_stops_all(out, notices, launcher):
     rig = Rig("hang", after=2, notice=str(notices))
     with started("search", 12, "--out", out, ranks=3, launcher=launcher, rig=rig) as process:
@@ -67,6 +117,7 @@ def test_a_signal_to_one_rank_stops_all(out, notices, launcher):
     assert units_done(out) == 6
 
 
+@pytest.mark.slow
 def test_the_time_limit_needs_no_signal(out):
     stopped = cgolay(
         "search", 12, "--out", out, "--time-limit", "2s", ranks=2, rig=Rig("hang"), status=75
@@ -74,6 +125,7 @@ def test_the_time_limit_needs_no_signal(out):
     assert "stopped by the time limit" in stopped.stderr
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_the_real_solver_does_not_crash_it(out):
     with started("search", 20, "--paper", "--out", out) as process:
         wait_until(lambda: units_done(out))
@@ -81,6 +133,7 @@ def test_ctrl_c_in_the_real_solver_does_not_crash_it(out):
         assert finish(process).returncode == 75
 
 
+@pytest.mark.slow
 def test_a_stop_keeps_the_finished_preprocessing(out, notices):
     rig = Rig("hang", stage="preprocess", after=1, notice=str(notices))
     with started("search", 23, "--out", out, "--json", rig=rig) as process:
@@ -94,6 +147,7 @@ def test_a_stop_keeps_the_finished_preprocessing(out, notices):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.slow
 def test_a_stop_does_not_wait_for_the_planning(out, notices, ranks):
     rig = Rig("hang", stage="plan", notice=str(notices))
     with started("search", 12, "--out", out, ranks=ranks, rig=rig) as process:
@@ -105,6 +159,7 @@ def test_a_stop_does_not_wait_for_the_planning(out, notices, ranks):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_signal_ends_a_rank_that_waits_for_one_that_never_starts(out, number):
     def is_starting_mpi(pid):
         return "libmpi" in Path(f"/proc/{pid}/maps").read_text()
@@ -117,6 +172,7 @@ def test_a_signal_ends_a_rank_that_waits_for_one_that_never_starts(out, number):
         assert finish(process).returncode != 0
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_from_its_checkpoint_on_another_instruction_set(out):
     with started("search", 12, "--out", out, ranks=2, rig=Rig("hang", after=3)):
         wait_until(lambda: units_done(out) == 6)
@@ -127,6 +183,7 @@ def test_a_killed_run_resumes_from_its_checkpoint_on_another_instruction_set(out
     ]
 
 
+@pytest.mark.slow
 def test_a_kill_during_a_write_leaves_the_checkpoint_before_it(out):
     rig = Rig("die while writing", after=3)
     cgolay("search", 12, "--out", out, rig=rig, cwd=out.parent, status=-signal.SIGXFSZ)
@@ -150,3 +207,20 @@ def test_checkpoints_are_never_a_minute_apart(monkeypatch):
     one.close()
     assert max(map(int.__sub__, saves[1:], saves)) < 60
     assert len(saves) < 100
+
+
+def test_a_thousand_ranks_do_not_save_together(monkeypatch):
+    seconds, now = Counter(), 0
+
+    class Journal:
+        def save(self):
+            seconds[int(now)] += 1
+
+    monkeypatch.setattr(worker.time, "monotonic", lambda: now)
+    monkeypatch.setattr(worker, "start_thread", lambda *_: None)
+    workers = [worker.Worker(Journal(), 1000) for _ in range(1000)]
+    while (now := now + 1) < 300:
+        for one in workers:
+            one.checkpoint()
+    assert seconds.total() > 5000
+    assert max(seconds.values()) < 150

@@ -31,9 +31,6 @@ class LiftEngine:
         # The kernel needs a few megabytes. The rest is Python and its libraries.
         return Memory(node=0, rank=150 << 20)
 
-    def rough_seconds(self) -> float:
-        return float(2 ** (0.8 * (self.length - (38 if self.length % 2 else 33))))
-
     def preprocess(self, piece: int) -> Arrays:
         raise IndexError("the lift engine has no preprocessing")
 

@@ -16,6 +16,7 @@ from cgolay_hpc import engines
 from cgolay_hpc.runtime.launcher import launched_rank
 
 RIG = json.loads(os.environ["CGOLAY_TEST_RIG"])
+RESTARTED = "SLURM_RESTART_COUNT" in os.environ
 
 
 def busy():
@@ -50,6 +51,12 @@ class Rigged:
                 raise ArithmeticError("the rig broke")
             case "hang":
                 threading.Event().wait()
+            case "freeze" if self._calls == RIG["after"] + 1 and not RESTARTED:
+                os.kill(os.getpid(), signal.SIGSTOP)
+            case "hang in saving":
+                os.fsync = lambda _: threading.Event().wait()
+            case "crawl":
+                time.sleep(3)
             case "spin":
                 busy()
             case "die while writing" if self._calls == RIG["after"] + 1:
@@ -63,7 +70,11 @@ class Rigged:
 
     def plan(self, lists, share):
         self._meddle("plan")
-        return Rigged(self._real.plan(lists, share))
+
+        def meddling_share(shape, dtype, fill):
+            return share(shape, dtype, lambda *rows: (self._meddle("fill"), fill(*rows)))
+
+        return Rigged(self._real.plan(lists, meddling_share))
 
     def run(self, unit):
         self._meddle("run")

@@ -1,92 +1,51 @@
-"""Jobs on a real Slurm, which these tests start for themselves with slurm/one-machine."""
+"""Jobs on a real Slurm."""
 
-import json
-import os
-import shutil
-import subprocess
+import signal
 
 import pytest
 
-from cgolay_hpc.engines import create_engine
-from cgolay_hpc.runtime.driver import Observer
-from cgolay_hpc.runtime.forecast import plan_alone
 from cgolay_hpc.store.reading import read_result
 from tests.published import published_counts
 from tests.running import (
     CGOLAY,
-    PATIENCE,
     ROOT,
     Rig,
     cgolay,
-    environment,
     kill,
     records,
+    silence_limit,
     units_done,
     wait_until,
 )
+from tests.slurm.cluster import UNITS, log
 
-PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "srun")
+pytestmark = pytest.mark.slow
 
-UNITS = plan_alone(create_engine("join", 12), Observer()).units
 SOME = UNITS // 3 + 1
 """Two ranks that hang after this many units each leave less than that for the next start."""
 
 
-class Cluster:
-    def __init__(self, folder):
-        self.variables = {"SLURM_CONF": str(folder / "slurm.conf")}
-
-    def run(self, *words, rig=None, check=True, cwd=None):
-        variables = environment(rig, **self.variables)
-        words = list(map(str, words))
-        return subprocess.run(
-            words,
-            env=variables,
-            cwd=cwd,
-            text=True,
-            capture_output=True,
-            timeout=PATIENCE,
-            check=check,
-        )
-
-    def submit(self, out, rig=None, top="", status=0, **resources):
-        """Submit a job file for length 12, and give the job's id or else what was said."""
-        table = "".join(f"{key} = {json.dumps(value)}\n" for key, value in resources.items())
-        job = out.parent / "job.toml"
-        job.write_text(f"lengths = 12\nout = {json.dumps(str(out))}\n{top}\n[slurm]\n{table}")
-        answer = cgolay("submit", job, rig=rig, env=self.variables, cwd=out.parent, status=status)
-        return answer.stderr if status else answer.stdout.strip()
-
-    def ending(self, job):
-        """Wait for a job to leave the queue, and give its state and how often it restarted."""
-        wait_until(lambda: not self.run("squeue", "--noheader", "--jobs", job).stdout)
-        columns = "--Format=State,RestartCnt"
-        rows = self.run("squeue", "--noheader", "--states=all", "--jobs", job, columns).stdout
-        return sorted((state, int(count)) for state, count in map(str.split, rows.splitlines()))
-
-
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    search_path = f"{os.environ['PATH']}:/usr/sbin"
-    if lacking := [name for name in PROGRAMS if not shutil.which(name, path=search_path)]:
-        excuse = pytest.fail if os.environ.get("CGOLAY_TEST_SLURM") else pytest.skip
-        excuse(f"Slurm is not installed: there is no {', '.join(lacking)}")
-    folder = tmp_path_factory.mktemp("slurm")
-    subprocess.run([ROOT / "slurm/one-machine", "start", folder], env=environment(), check=True)
-    yield Cluster(folder)
-    subprocess.run([ROOT / "slurm/one-machine", "stop", folder], env=environment(), check=True)
-
-
 @pytest.fixture(scope="module", autouse=True)
-def one_minute_job(cluster, tmp_path_factory):
-    """Slurm's shortest limit is a minute, so this job runs beside the other tests."""
-    out = tmp_path_factory.mktemp("minute") / "run"
-    no_warning = ["--signal=CONT@1"]
-    return out, cluster.submit(out, Rig("hang", after=2 * SOME), time="1m", directives=no_warning)
+def one_minute_jobs(cluster, tmp_path_factory):
+    """Slurm's shortest limit is a minute, so these jobs run beside the other tests.
 
-
-def log(out):
-    return "".join(path.read_text() for path in sorted(out.glob("slurm-*.log")))
+    They get no warning signal, and would wait past their limit for a silent rank.
+    """
+    jobs = {}
+    for name, tasks, rig in (
+        ("slow", 1, Rig("hang", after=2 * SOME)),
+        ("rank 1 silent", 2, Rig("freeze", after=2, rank=1, delay=0.05)),
+        ("rank 0 silent", 2, Rig("freeze", rank=0)),
+        ("all silent", 1, Rig("freeze", stage="plan")),
+    ):
+        out = tmp_path_factory.mktemp("minute") / "run"
+        resources = {
+            "time": "1m",
+            "tasks": tasks,
+            "directives": [f"--signal={signal.SIGWINCH:d}@1"],
+        }
+        jobs[name] = out, cluster.submit(out, rig, env=silence_limit(100), **resources)
+    return jobs
 
 
 def test_an_interrupted_job_requeues_resumes_and_finishes(cluster, tmp_path):
@@ -174,14 +133,42 @@ def test_an_array_that_slurm_refuses_is_a_failure_in_slurms_words(cluster, out):
 
 def test_srun_without_the_right_plugin_is_refused(cluster, out):
     words = ("srun", "--mpi=none", "--ntasks=2", *CGOLAY, "search", 8, "--out", out)
-    refused = cluster.run(*words, check=False)
-    assert refused.returncode == 2
+    refused = cluster.run(*words, status=2)
     assert "srun --mpi=pmi2" in refused.stderr
     assert not out.exists()
 
 
-def test_a_job_keeps_its_own_deadline_when_no_warning_comes(cluster, one_minute_job):
-    out, job = one_minute_job
-    assert cluster.ending(job) == [("COMPLETED", 1)]
-    assert "stopped by Slurm's time limit" in log(out)
+@pytest.mark.parametrize(("rank", "restarts"), [(1, 0), (0, 1)])
+def test_a_job_with_a_silent_rank_finishes(cluster, out, rank, restarts):
+    rig = Rig("freeze", after=2, rank=rank, delay=0.05)
+    job = cluster.submit(out, rig, env=silence_limit(2), tasks=2)
+    assert cluster.ending(job) == [("COMPLETED", restarts)], log(out)
+    assert f"cgolay: rank {rank} on " in log(out)
+    assert read_result(out).counts == published_counts(12)
+    assert not list(out.glob(".*"))
+
+
+def test_a_job_requeues_though_squeue_and_scontrol_time_out(cluster, stand_ins, out):
+    for name in ("squeue", "scontrol"):
+        stand_ins.add(name, '[ $((call % 2)) = 0 ] || busy; exec $real "$@"')
+    job = cluster.submit(out, Rig("hang", after=2 * SOME), env=stand_ins.variables)
+    wait_until(lambda: units_done(out) == 2 * SOME)
+    cluster.run("scancel", "--signal=USR1", job)
+    assert cluster.ending(job) == [("COMPLETED", 1)], log(out)
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("slow", "stopped by Slurm's time limit"),
+        ("rank 1 silent", ": silent\ncgolay: stopped by Slurm's time limit"),
+        ("rank 0 silent", "Requeueing"),
+        ("all silent", "the launcher does not end"),
+    ],
+)
+def test_a_job_of_one_minute_requeues_before_its_limit(cluster, one_minute_jobs, name, said):
+    out, job = one_minute_jobs[name]
+    assert cluster.ending(job) == [("COMPLETED", 1)], log(out)
+    assert said in log(out)
+    assert "TIME LIMIT" not in log(out)
     assert read_result(out).counts == published_counts(12)

@@ -1,0 +1,227 @@
+"""Ranks and hosts that fall silent, under the real launchers."""
+
+import signal
+import time
+
+import pytest
+
+from cgolay_hpc.runtime.star import named
+from cgolay_hpc.store.reading import read_result, read_state
+from tests.published import published_counts
+from tests.running import (
+    CGOLAY,
+    MPICH,
+    PATIENCE,
+    TWO_NODES,
+    Rig,
+    cgolay,
+    counts,
+    finish,
+    kill,
+    rank_process,
+    rank_processes,
+    read_until,
+    records,
+    search,
+    silence_limit,
+    started,
+    units_done,
+    wait_until,
+)
+
+QUICK = silence_limit(2)
+slow = pytest.mark.slow
+
+
+def searches_of_each_unit(out):
+    spans = read_state(out).ledger.spans
+    slots = [slot for span in spans for slot in range(span.start, span.stop)]
+    return len(slots) / len(set(slots))
+
+
+def test_ranks_are_named_by_host():
+    hosts = ["a", "b", *"c" * 12]
+    assert named([3, 1, 2], hosts) == "rank 1 on b; ranks 2, 3 on c"
+    assert named(range(2, 14), hosts) == "ranks 2, 3, 4, 5, 6, 7, 8, 9 and 4 more on c"
+
+
+def test_a_stopped_rank_is_named_and_the_others_finish(out, launcher):
+    rig = Rig("freeze", after=2, rank=1, delay=0.02)
+    ended = cgolay(
+        "search", 12, "--out", out, "--json", ranks=3, launcher=launcher, rig=rig, env=QUICK
+    )
+    assert ended.stderr.count("silent for 2 s") == 1
+    assert "cgolay: rank 1 on " in ended.stderr
+    assert counts(records(ended)[0]) == read_result(out).counts == published_counts(12)
+    assert not list(out.glob(".*"))
+
+
+@slow
+@pytest.mark.parametrize(("stage", "rank"), [("plan", 1), ("fill", 1), ("fill", 2)])
+def test_a_rank_may_stop_in_the_planning_and_the_later_lengths_are_searched(out, stage, rank):
+    """Of the two nodes one has ranks 0 and 2, and rank 1 leads the other."""
+    rig, lengths = Rig("freeze", stage=stage, rank=rank), (12, 13)
+    words = ("search", ",".join(map(str, lengths)), "--out", out, "--json")
+    ended = cgolay(*words, ranks=4, launcher=TWO_NODES, rig=rig, env=QUICK)
+    assert f"cgolay: rank {rank} on " in ended.stderr
+    assert list(map(counts, records(ended))) == list(map(published_counts, lengths))
+
+
+@slow
+def test_a_rank_may_stop_in_the_preprocessing(out):
+    rig = Rig("freeze", stage="preprocess", rank=1, delay=0.02)
+    ended = cgolay("search", 23, "--out", out, ranks=2, rig=rig, env=QUICK)
+    assert "cgolay: rank 1 on " in ended.stderr
+    assert read_result(out).counts == published_counts(23)
+
+
+@slow
+@pytest.mark.parametrize(
+    ("fault", "complaint"), [("hang in saving", "silent for 1 s"), ("hang", "no unit finished in")]
+)
+def test_a_rank_that_lives_but_is_stuck_is_left_out(out, fault, complaint):
+    rig = Rig(fault, after=1, rank=1, delay=0.02)
+    ended = cgolay("search", 12, "--out", out, ranks=2, rig=rig, env=silence_limit(1))
+    assert complaint in ended.stderr
+    assert read_result(out).counts == published_counts(12)
+
+
+@slow
+def test_a_rank_that_comes_back_in_time_works_on(out):
+    rig = Rig("freeze", after=1, rank=1, delay=0.25)
+    with started("search", 12, "--out", out, ranks=2, rig=rig, env=QUICK) as process:
+        read_until(process, "silent for")
+        kill(rank_process(process.pid, 1), number=signal.SIGCONT)
+        ended = finish(process)
+    assert ended.returncode == 0
+    assert "answering again" in ended.stderr
+    assert "Abort" not in ended.stderr
+    assert read_result(out).counts == published_counts(12)
+    assert searches_of_each_unit(out) == 1
+
+
+@slow
+def test_a_rank_that_comes_back_too_late_does_no_harm(out, launcher):
+    rig = Rig("freeze", after=1, rank=1, delay=0.04)
+    options = {"ranks": 2, "launcher": launcher, "rig": rig, "env": QUICK}
+    with started("search", "11-13", "--out", out, "--json", **options) as process:
+        wait_until((out / "11/result.h5").exists)
+        kill(rank_process(process.pid, 1), number=signal.SIGCONT)
+        ended = finish(process)
+    assert ended.returncode == 0
+    assert "abort" not in ended.stderr.lower()
+    assert list(map(counts, records(ended))) == [published_counts(n) for n in (11, 12, 13)]
+
+
+@slow
+def test_the_run_of_a_slow_rank_is_taken_back(out):
+    cgolay("search", 12, "--out", out, ranks=2, rig=Rig("crawl", rank=1, delay=0.01), env=QUICK)
+    spans = read_state(out).ledger.spans
+    assert 0 < sum(span.stop - span.start for span in spans if span.rank == 1) < 6
+    assert searches_of_each_unit(out) == 1
+
+
+@slow
+def test_a_job_that_is_suspended_whole_blames_nobody(out):
+    with started("search", 12, "--out", out, ranks=3, rig=Rig(delay=0.2), env=QUICK) as process:
+        wait_until(lambda: units_done(out))
+        ranks = rank_processes(process.pid)
+        kill(*ranks, number=signal.SIGSTOP)
+        time.sleep(6)
+        kill(*ranks, number=signal.SIGCONT)
+        ended = finish(process)
+    assert ended.returncode == 0
+    assert "silent" not in ended.stderr
+
+
+@slow
+def test_long_planning_is_no_silence(out):
+    rig = Rig("crawl", stage="plan", rank=0)
+    assert (
+        "silent"
+        not in cgolay("search", 8, "--out", out, ranks=2, rig=rig, env=silence_limit(1)).stderr
+    )
+
+
+@slow
+def test_if_rank_0_stops_the_others_save_and_end(out, launcher):
+    rig = Rig("freeze", after=2, rank=0, delay=0.1)
+    options = {"ranks": 3, "launcher": launcher, "rig": rig, "env": QUICK}
+    ended = cgolay("search", 12, "--out", out, status=75, **options)
+    assert ended.stderr.count("cgolay: rank 0 on ") == 1
+    assert {span.rank for span in read_state(out).ledger.spans} >= {1, 2}
+    assert counts(search(12, "--out", out)) == published_counts(12)
+
+
+@slow
+def test_a_stop_does_not_wait_for_a_silent_rank_for_ever(out, notices):
+    rig = Rig("freeze", after=2, rank=1, delay=0.2, notice=str(notices))
+    with started("search", 12, "--out", out, ranks=2, rig=rig, env=QUICK) as process:
+        wait_until(lambda: list(notices.iterdir()))
+        process.terminate()
+        ended = finish(process)
+    assert ended.returncode == 75
+    assert "rank 1 on " in ended.stderr
+    assert "stopped by SIGTERM. The work is saved" in ended.stderr
+
+
+@slow
+def test_a_start_that_hangs_is_given_up(out):
+    words = ("-n", 1, *CGOLAY, "search", 8, "--out", out, ":", "-n", 1, "sleep", 2 * PATIENCE)
+    ended = cgolay(*words, program=MPICH.words, env=silence_limit(0.3), status=None)
+    assert ended.returncode != 0
+    assert "MPI has not started on " in ended.stderr
+
+
+def over_three_hosts(hosts, length, delay, ranks_a_host=1):
+    words = ("search", length, "--out", hosts.disk / "run")
+    options = {"ranks": 3 * ranks_a_host, "launcher": hosts.launcher(ranks_a_host)}
+    return started(*words, rig=Rig(delay=delay), env=QUICK, **options)
+
+
+def at_work(out, ranks):
+    wait_until(
+        lambda: units_done(out) and len({s.rank for s in read_state(out).ledger.spans}) == ranks
+    )
+
+
+@slow
+def test_a_host_that_is_cut_off_is_named_and_does_not_end_the_job(hosts):
+    """The search lasts long enough for that host to give rank 0 up, and then the link is mended."""
+    out = hosts.outside(hosts.disk / "run")
+    with over_three_hosts(hosts, "12-13", 0.3, ranks_a_host=2) as process:
+        at_work(out / "12", 6)
+        hosts.cut("birch")
+        wait_until(lambda: list(out.glob(".roll-*/2")))
+        time.sleep(2)
+        hosts.mend("birch")
+        ended = finish(process)
+    assert ended.returncode == 0, ended.stderr
+    assert "cgolay: ranks 2, 3 on birch: silent for 2 s" in ended.stderr
+    assert [read_result(out / n).counts for n in ("12", "13")] == list(
+        map(published_counts, (12, 13))
+    )
+
+
+@slow
+def test_the_job_ends_though_a_link_stays_cut(hosts):
+    out = hosts.outside(hosts.disk / "run")
+    with over_three_hosts(hosts, 12, 0.15) as process:
+        at_work(out, 3)
+        hosts.cut("cedar")
+        ended = finish(process)
+    assert ended.returncode == 0, ended.stderr
+    assert "cgolay: rank 2 on cedar: silent" in ended.stderr
+    assert read_result(out).counts == published_counts(12)
+
+
+@slow
+def test_a_rank_0_that_is_cut_off_does_not_keep_the_others_idle(hosts):
+    out = hosts.outside(hosts.disk / "run")
+    with over_three_hosts(hosts, 12, 0.5) as process:
+        at_work(out, 3)
+        hosts.cut("alder")
+        ended = finish(process)
+    assert ended.returncode == 75, ended.stderr
+    assert "cgolay: rank 0 on alder: silent" in ended.stderr
+    assert read_state(out).result is None
