@@ -74,7 +74,7 @@ else:
     def __getattr__(name: str) -> object:
         if name == "__version__":
             return importlib.import_module("importlib.metadata").version(__name__)
-        if name not in __all__:
+        if name not in __all__ and name not in _NOT_IN_API:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(importlib.import_module(f"{__name__}.{_NOT_IN_API.get(name, 'api')}"), name)
 

@@ -45,6 +45,7 @@ def test_bad_lengths(length):
         search(length)
 
 
+@pytest.mark.slow
 def test_ctrl_c_reaches_the_caller_with_the_work_saved(tmp_path):
     def heed_ctrl_c():  # A shell's background job inherits it as ignored.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -66,6 +67,7 @@ for length in (8, 10):
 """
 
 
+@pytest.mark.slow
 def test_the_ranks_of_a_communicator_all_get_the_result():
     printed = cgolay(TOGETHER, program=PYTHON, ranks=2, rig=Rig()).stdout
     assert sorted(printed.split(";")) == ["", "17", "17", "20", "20"]

@@ -5,7 +5,6 @@ from cgolay_hpc.chains.closure import compare_with_closure
 from cgolay_hpc.golay import equivalence
 from cgolay_hpc.golay.autocorrelation import is_golay
 from cgolay_hpc.golay.sequences import Exponents, to_symbols
-from cgolay_hpc.store.result import discovery_notice
 
 
 def check_pairs(report: AuditReport, pairs: Exponents) -> Exponents:
@@ -35,5 +34,3 @@ def check_closure(report: AuditReport, classes: Exponents) -> None:
     else:
         report.confirm("closure", "no construction gives a pair of this length")
     report.discoveries = len(discoveries)
-    if report.discoveries:
-        report.confirm("closure", discovery_notice(report.length, report.discoveries))

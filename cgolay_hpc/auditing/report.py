@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from cgolay_hpc.store.residue import LengthResidue
+from cgolay_hpc.store.result import discovery_notice
 
 
 class Finding(NamedTuple):
@@ -72,7 +73,10 @@ class AuditReport:
         lines = [f"Audit of {self.subject}: length {self.length}, {self.engine}, seed {self.seed}"]
         for check, passed, text in self.findings:
             lines.append(f"  {'ok' if passed else 'FAIL':<5}{check:<10}{text}")
-        return "\n".join([*lines, "The audit passed." if self.passed else "The audit FAILED."])
+        lines.append("The audit passed." if self.passed else "The audit FAILED.")
+        if self.discoveries:
+            lines.append(f"{discovery_notice(self.length, self.discoveries)}.")
+        return "\n".join(lines)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -44,7 +44,8 @@ def merge(sources: Sequence[Path], out: Path, *, only_with_residues: bool = Fals
     for work in surveys.values():
         work.refuse_disputes()
 
-    engine = _engine_for(headings, search) if len(surveys) > 1 or only_with_residues else None
+    has_earlier_work = bool(surveys.keys() - {search})
+    engine = _engine_for(headings, search) if has_earlier_work or only_with_residues else None
     if engine and only_with_residues:
         search = search_of(engine)
         surveys = {owner: work for owner, work in surveys.items() if owner == search}
@@ -57,7 +58,7 @@ def merge(sources: Sequence[Path], out: Path, *, only_with_residues: bool = Fals
             shards.write_shard(out, work.ledger.restricted(batch), "merged")
     if search in surveys:
         _record_plan(out, surveys[search].ledger.plan, headings)
-    if engine and len(surveys) > 1:
+    if engine and has_earlier_work and not only_with_residues:
         remarks += carrying.carry_over(out, engine)[1]
     del surveys  # The folder itself has the last word, and two sums might not fit in memory.
 

@@ -5,6 +5,7 @@ import pytest
 from cgolay_hpc.auditing import kernel_checks
 from cgolay_hpc.auditing.api import audit
 from cgolay_hpc.census_records import records, regeneration, residues
+from cgolay_hpc.chains import closure
 from cgolay_hpc.engines.interface import Residue
 from cgolay_hpc.engines.lift import comparison, forms, planting
 from tests.invoking import invoke, objects
@@ -88,6 +89,14 @@ def test_a_record_that_lacks_a_class_fails():
     counts = record.counts._replace(classes=len(pairs) - 1)
     records.write_record(record._replace(counts=counts), pairs[1:])
     assert failed_checks() == {"closure", "result"}
+
+
+def test_a_class_that_no_construction_gives_passes_and_has_the_last_word(monkeypatch):
+    known = closure.constructed_classes(LENGTH)
+    monkeypatch.setattr(closure, "constructed_classes", lambda length: known[2:])
+    report = audit(LENGTH, sample=0.01)
+    assert (report.passed, report.discoveries) == (True, 2)
+    assert str(report).splitlines()[-1].startswith("DISCOVERY: length 20 has 2 classes")
 
 
 @pytest.mark.parametrize(

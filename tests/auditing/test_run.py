@@ -160,6 +160,7 @@ def test_units_of_another_plan_cannot_be_confirmed(runs, tmp_path):
     assert "other units" in failures(report_of(run, *QUICK, status=1))["recheck"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["join-half", "lift-half", "join-whole", "lift-whole"])
 def test_work_without_residues_fails_until_the_advice_is_followed(tmp_path, name):
     run, (engine, extent) = shutil.copytree(STORED / name, tmp_path / "run"), name.split("-")
@@ -175,6 +176,7 @@ def test_work_without_residues_fails_until_the_advice_is_followed(tmp_path, name
     report_of(f"{run}-again", *QUICK)
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_the_choice_of_units(run, unhurried):
     spoil_everywhere(run, lambda work: rotate(work, "checksum"))
     first, again, other = (

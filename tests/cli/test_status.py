@@ -23,6 +23,7 @@ def test_status_shows_progress_and_time_left(tmp_path):
     assert (unreduced["complete"], counts(unreduced)) == (False, (None, None, None))
 
 
+@pytest.mark.slow
 def test_status_is_safe_while_a_search_runs(tmp_path):
     with started("search", 12, "--out", tmp_path, ranks=2, rig=Rig(delay=0.1)) as process:
         wait_until(lambda: units_done(tmp_path))

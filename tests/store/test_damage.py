@@ -65,6 +65,7 @@ def test_only_the_units_of_a_bad_shard_are_redone(unreduced, pristine, harm):
     assert len(list(unreduced.glob("set-aside/*"))) == (harm is not delete)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("harm", [truncate, flip, delete])
 @pytest.mark.parametrize("name", ["manifest.json", "lists.h5", "result.h5"])
 def test_the_other_files_are_rebuilt_without_losing_shards(finished, pristine, name, harm):
@@ -98,6 +99,7 @@ def test_a_copied_shard_does_not_stand_in_for_a_lost_one(unreduced, pristine):
     assert_mends(unreduced, pristine)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stranger", [[8], [10, "--paper"], [10, "--engine", "lift"]])
 def test_the_files_of_another_search_are_set_aside(unreduced, pristine, tmp_path, stranger):
     invoke("search", *stranger, "--out", tmp_path / "other")
@@ -182,6 +184,7 @@ def test_a_newer_manifest_is_refused(finished, monkeypatch):
         assert "upgrade" in invoke(*command, finished, status=2).stderr
 
 
+@pytest.mark.slow
 def test_no_file_lock_is_needed(finished):
     shard_paths(finished)[0].unlink()
     (finished / "result.h5").write_bytes(b"")
@@ -197,6 +200,7 @@ def test_no_file_lock_is_needed(finished):
     assert counts(record) == published_counts(10)
 
 
+@pytest.mark.slow
 def test_a_quota_gives_a_clear_error_and_the_search_resumes(unreduced, pristine):
     shard_paths(unreduced)[0].unlink()
     before = contents(unreduced)
@@ -223,6 +227,7 @@ rm "$disk/ballast"
 """
 
 
+@pytest.mark.slow
 def test_a_full_disk_gives_a_clear_error_and_the_search_resumes(tmp_path):
     private = ("unshare", "--map-root-user", "--mount")
     probe = [*private, "mount", "-t", "tmpfs", "tmpfs", tmp_path]

@@ -3,6 +3,9 @@ from itertools import permutations
 
 import pytest
 
+from cgolay_hpc.engines.lift import LiftEngine
+from cgolay_hpc.store.identity import search_of
+from cgolay_hpc.store.manifest import claim
 from cgolay_hpc.store.reading import read_result
 from tests.invoking import invoke, objects
 from tests.published import published_counts
@@ -112,6 +115,11 @@ def test_searches_of_several_lengths_are_merged_length_by_length(tmp_path):
 def test_released_halves_make_a_whole(tmp_path):
     [record] = merge(STORED / "lift-half", STORED / "lift-other-half", out=tmp_path)
     assert (counts(record), record["residue"]) == (published_counts(12), None)
+
+
+def test_released_work_is_carried_into_a_search_that_has_not_begun(tmp_path):
+    claim(tmp_path, search_of(LiftEngine(12)))
+    assert merge(STORED / "lift-half", out=tmp_path)[0]["units"]["done"] > 0
 
 
 @pytest.mark.parametrize("engine", ["join", "lift"])

@@ -1,5 +1,7 @@
 import threading
 
+import pytest
+
 from cgolay_hpc.engines import create_engine
 from cgolay_hpc.runtime import journals
 from cgolay_hpc.runtime.driver import Observer
@@ -31,6 +33,7 @@ def test_overlapping_work_is_tallied_once_and_a_grown_span_replaces_its_beginnin
     assert ledger.seconds == {"search": 6 + 7}
 
 
+@pytest.mark.slow
 def test_restarts_do_not_multiply_the_files(tmp_path):
     for restart in range(4):
         compact(tmp_path, PLAN, shard_paths(tmp_path))
@@ -67,6 +70,7 @@ def test_a_rank_keeps_one_shard_until_it_is_full(tmp_path, pristine, monkeypatch
     assert survey(tmp_path, result.plan).ledger.done == [range(10)]
 
 
+@pytest.mark.slow
 def test_merging_beside_a_working_rank_loses_nothing(tmp_path, pristine):
     journal, result = journal_for(tmp_path, pristine)
     write_shard(tmp_path, Ledger(result.plan), "earlier")
