@@ -25,7 +25,7 @@ _TIME_UNITS = ((2 * 3600, 3600, "hours"), (180, 60, "minutes"), (0, 1, "seconds"
 
 
 def draw_pair(pair: Exponents) -> Figure:
-    """The power spectra, which add up to 2n, over the autocorrelations, which cancel."""
+    """The power spectra, which add up to 2n, over the autocorrelations, which cancel but at 0."""
     length = pair.shape[-1]
     figure = Figure(figsize=(9, 5.4), layout="constrained")
     axes = figure.subplot_mosaic("SS;RI", height_ratios=(3, 2))
@@ -37,12 +37,12 @@ def draw_pair(pair: Exponents) -> Figure:
     arc = 1 if length <= _SHORT else length // 32  # A spectrum has some n lobes.
     power = abs(np.fft.ifft(to_complex(pair), _POINTS * arc, norm="forward")[:, :_POINTS]) ** 2
     turns = np.arange(_POINTS) / (_POINTS * arc)
-    for values, colour, name in (
-        (power[0], _A, "$|A(z)|^2$"),
-        (power[1], _B, "$|B(z)|^2$"),
-        (power.sum(axis=0), _SUM, f"their sum; 2n = {2 * length:,}"),
+    for values, colour, width, name in (
+        (power[0], _A, 2.4, "$|A(z)|^2$"),
+        (power[1], _B, 1.2, "$|B(z)|^2$"),
+        (power.sum(axis=0), _SUM, 1.4, f"their sum; 2n = {2 * length:,}"),
     ):
-        axes["S"].plot(turns, values, color=colour, label=name, linewidth=1.4)
+        axes["S"].plot(turns, values, color=colour, label=name, linewidth=width)
     axes["S"].set(xlim=(0, 1 / arc), ylim=(0, None), ylabel="power")
     if arc == 1:
         axes["S"].set_xticks(np.arange(5) / 4, ["1", "i", "-1", "-i", "1"])
@@ -51,32 +51,35 @@ def draw_pair(pair: Exponents) -> Figure:
         axes["S"].set_xlabel(f"angle of z in turns, on the first 1/{arc} of the unit circle")
     axes["S"].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
 
-    sums = autocorrelation(pair)[:, 1:]
+    sums = autocorrelation(pair)
     axes["I"].sharey(axes["R"])
     _draw_sums(axes["R"], sums[..., 0], "Re N(s)")
     _draw_sums(axes["I"], sums[..., 1], "Im N(s)")
+    axes["I"].legend(loc="upper right", ncols=3, frameon=False, columnspacing=1, handlelength=1)
     return figure
 
 
 def _draw_sums(axes: Axes, sums: NDArray[np.int64], name: str) -> None:
-    shifts = np.arange(1, sums.shape[-1] + 1)
-    short = len(shifts) < _SHORT
-    for values, colour in zip(sums, (_A, _B), strict=True):
+    """A and B side by side, or B in a thinner line, since for a non-pair they may be equal."""
+    shifts = np.arange(sums.shape[-1])
+    short = len(shifts) <= _SHORT
+    for side, (values, colour) in enumerate(zip(sums, (_A, _B), strict=True)):
         if short:
-            axes.bar(shifts, values, color=colour)
+            axes.bar(shifts + 0.4 * side - 0.2, values, 0.4, color=colour, label="AB"[side])
         else:
-            axes.plot(shifts, values, color=colour, linewidth=0.6, alpha=0.8)
-    axes.plot(shifts, sums.sum(axis=0), "." if short else "-", color=_SUM, markersize=4)
+            axes.plot(shifts, values, color=colour, linewidth=1.6 - side, label="AB"[side])
+    style, marked = (".", None) if short else (".-", [0])
+    axes.plot(shifts, sums.sum(axis=0), style, color=_SUM, lw=0.6, markevery=marked, label="sum")
     axes.set(xlabel="shift s", ylabel=name)
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(6, integer=True))
+        axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
 
 
 def draw_run(ledger: Ledger) -> Figure:
     """The units done against running time, and the CPU time of each rank."""
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     progress, load = figure.subplots(1, 2)
-    search, units = ledger.cut.search, ledger.cut.units
+    search, units = ledger.plan.search, ledger.plan.units
     figure.suptitle(
         f"Length {search.length}, {search.engine} engine: "
         f"{units - ledger.units_left:,} of {units:,} units"

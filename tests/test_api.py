@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import cgolay_hpc as golay
+from cgolay_hpc.census_records import records
 from tests.brute_force import brute_force_pairs
 
 PAGE = Path(__file__).parents[1] / "docs/api.md"
@@ -42,7 +43,7 @@ def test_lists_give_one_answer_for_each_pair():
     assert golay.check(golay.census(7).pairs).shape == (0,)
 
 
-@pytest.mark.parametrize("suffix", ["txt", "z4", "csv", "json", "npy", "m"])
+@pytest.mark.parametrize("suffix", ["txt", "z4", "csv", "json", "npy", "m", "mat", "h", "iq.csv"])
 def test_what_is_written_is_read(tmp_path, suffix):
     pairs, path = golay.census(10).pairs, tmp_path / f"pairs.{suffix}"
     golay.write(path, pairs)
@@ -52,6 +53,28 @@ def test_what_is_written_is_read(tmp_path, suffix):
     golay.write(path, golay.census(7).pairs)
     assert golay.read(path, length=7).shape == (0, 2, 7)
     assert golay.check(golay.read(path)).shape == (0,)
+
+
+@pytest.mark.parametrize(
+    "content", ["", "\n", "# A = ++-, B = +i+\n", "[]", "/* none */", "Pairs\n"]
+)
+def test_a_file_in_which_nothing_is_recognised_raises(tmp_path, content):
+    (tmp_path / "pairs").write_text(content)
+    for length in (None, 3):
+        with pytest.raises(golay.InputError, match=r"no pairs|cannot read"):
+            golay.read(tmp_path / "pairs", length=length)
+
+
+def test_a_length_with_no_pairs_gives_an_empty_list(tmp_path):
+    assert not len(golay.read(records.path_of(7)))
+    (tmp_path / "exported").touch()
+    assert golay.read(tmp_path / "exported", length=7).shape == (0, 2, 7)
+
+
+def test_writing_warns_of_an_ending_that_it_does_not_know(tmp_path):
+    with pytest.warns(UserWarning, match="format="):
+        golay.write(tmp_path / "pair.wav", ["++-", "+i+"])
+    assert (tmp_path / "pair.wav").read_text() == "++- +i+\n"
 
 
 def test_reading_warns_of_a_title_and_wants_one_length(tmp_path):

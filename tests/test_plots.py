@@ -3,13 +3,13 @@ import pytest
 
 from cgolay_hpc import plots
 from cgolay_hpc.constructions.building import construct
-from cgolay_hpc.store.identity import Cut, Search
+from cgolay_hpc.store.identity import PlanIdentity, Search
 from cgolay_hpc.store.ledger import Ledger, Span
 from tests.invoking import invoke
 
 
 @pytest.mark.parametrize("length", [1, 13, 128])
-def test_the_spectra_add_up_to_2n_and_the_autocorrelations_to_zero(length):
+def test_the_spectra_add_up_to_2n_and_the_autocorrelations_to_one_peak(length):
     pair = construct(length)
     spectra, real, imaginary = plots.draw_pair(pair).axes
     a, b, total = (line.get_ydata() for line in spectra.lines)
@@ -17,12 +17,20 @@ def test_the_spectra_add_up_to_2n_and_the_autocorrelations_to_zero(length):
     assert np.allclose(a, abs(np.polyval(1j ** pair[0, ::-1], z)) ** 2)
     assert np.allclose(a + b, 2 * length)
     assert np.allclose(total, 2 * length)
-    assert not real.lines[-1].get_ydata().any()
+    assert real.lines[-1].get_xydata()[0].tolist() == [0, 2 * length]
+    assert not real.lines[-1].get_ydata()[1:].any()
     assert not imaginary.lines[-1].get_ydata().any()
 
 
+def test_equal_sequences_do_not_hide_each_other():
+    a, b = plots.draw_pair(np.zeros((2, 3), dtype=np.uint8)).axes[1].containers
+    assert [bar.get_height() for bar in a] == [bar.get_height() for bar in b] == [3, 2, 1]
+    for left, right in zip(a, b, strict=True):
+        assert left.get_x() + left.get_width() <= right.get_x() + 1e-9
+
+
 def test_a_run_is_drawn_without_the_wait_between_its_jobs():
-    ledger = Ledger(Cut(Search(20, "join", False, 1), 100, "", {}))
+    ledger = Ledger(PlanIdentity(Search(20, "join", False, 1), 100, "", {}))
     ledger.add_span(Span("first", 0, 0, 20, 0.0, 10.0, {"stage 1": 9.0}))
     ledger.add_span(Span("first", 1, 20, 40, 0.0, 10.0, {"stage 1": 8.0}))
     ledger.add_span(Span("second", 0, 40, 50, 1000.0, 1005.0, {"stage 1": 5.0}))

@@ -9,6 +9,7 @@ from cgolay_hpc.census_records.tables import LEGEND, TABLES
 from cgolay_hpc.cli.options import json_flag
 from cgolay_hpc.cli.pair_options import (
     LengthCommand,
+    binary_option,
     emit,
     emit_search,
     output_option,
@@ -25,6 +26,7 @@ _TABLE_SUFFIXES = {".md": "markdown", ".tex": "latex"}
 @click.command("census", cls=LengthCommand)
 @click.argument("word", metavar="[N]", required=False)
 @what_option
+@binary_option
 @click.option(
     "--format",
     "format_name",
@@ -36,6 +38,7 @@ _TABLE_SUFFIXES = {".md": "markdown", ".tex": "latex"}
 def command(
     word: str | None,
     what: str | None,
+    binary: bool,
     format_name: str | None,
     output: Path | None,
     as_json: bool,
@@ -49,14 +52,17 @@ def command(
       cgolay census
       cgolay census --format latex
       cgolay census 26 -o pairs.m
+      cgolay census 26 --binary --what pairs
     """
     refuse_to_replace(output, records.DATA.glob("*"))
-    if as_json and (what or format_name):
-        raise click.UsageError("--json takes no --what or --format; for lists, try --format json")
+    if as_json and (what or binary or format_name):
+        raise click.UsageError(
+            "--json takes no --what, --binary or --format; for lists, try --format json"
+        )
     length = None if word is None else parse_length(word)
     if length is None:
-        if what:
-            raise click.UsageError("--what needs a length N")
+        if what or binary:
+            raise click.UsageError(f"{'--what' if what else '--binary'} needs a length N")
         _show_table("json" if as_json else format_name, output)
     elif as_json:
         canonical = [list(map(to_symbols, pair)) for pair in records.read_pairs(length)]
@@ -64,7 +70,7 @@ def command(
     elif format_name and format_name not in FORMATS:
         raise click.UsageError(f"--format {format_name} is for the table; leave N out")
     else:
-        emit_search(records.read_pairs(length), what, format_name, output)
+        emit_search(records.read_pairs(length), what, format_name, output, binary=binary)
 
 
 def _show_table(format_name: str | None, output: Path | None) -> None:

@@ -2,7 +2,13 @@ from pathlib import Path
 
 import click
 
-from cgolay_hpc.cli.pair_options import emit_search, format_option, output_option, what_option
+from cgolay_hpc.cli.pair_options import (
+    binary_option,
+    emit_search,
+    format_option,
+    output_option,
+    what_option,
+)
 from cgolay_hpc.formats.saving import refuse_to_replace
 from cgolay_hpc.store.manifest import MANIFEST
 from cgolay_hpc.store.reading import read_result
@@ -11,16 +17,20 @@ from cgolay_hpc.store.reading import read_result
 @click.command("export")
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @what_option
+@binary_option
 @format_option
 @output_option
-def command(folder: Path, what: str | None, format_name: str | None, output: Path | None) -> None:
+def command(
+    folder: Path, what: str | None, binary: bool, format_name: str | None, output: Path | None
+) -> None:
     """Write the pairs that a complete search found, sorted.
 
     \b
     Examples:
       cgolay export runs/20
       cgolay export runs/20 --what pairs -o pairs.csv
+      cgolay export runs/20 --binary -o pairs.h
     """
     result = read_result(folder)
     refuse_to_replace(output, [folder / MANIFEST, *folder.rglob("*.h5")])
-    emit_search(result.pairs, what, format_name, output)
+    emit_search(result.pairs, what, format_name, output, binary=binary)

@@ -13,9 +13,9 @@ from cgolay_hpc.formats.layouts import LAYOUTS
 from cgolay_hpc.formats.notations import NOTATIONS
 from cgolay_hpc.formats.reading import Reading, read_file, read_stream
 from cgolay_hpc.formats.saving import save
-from cgolay_hpc.formats.writing import FORMATS, choose_format
+from cgolay_hpc.formats.writing import BINARY_FORMATS, FORMATS, choose_format, save_items
 from cgolay_hpc.golay import equivalence
-from cgolay_hpc.golay.sequences import Exponents
+from cgolay_hpc.golay.sequences import Exponents, distinct, is_binary
 
 _LISTS = {
     "classes": equivalence.classes,
@@ -26,18 +26,19 @@ _LISTS = {
 notation_option = click.option(
     "--notation",
     type=click.Choice(list(NOTATIONS), case_sensitive=False),
-    help="How entries are written, if that is ambiguous: + i - j; 1, i, -1, -i; 0 to 3; 0 and 1.",
+    help="How entries are written, if the file leaves that open.",
 )
 layout_option = click.option(
     "--layout",
     type=click.Choice(list(LAYOUTS), case_sensitive=False),
-    help="Where A and B stand, if that is ambiguous; or that the file lists single sequences.",
+    help="Where A and B stand, if the file leaves that open; or that it lists single sequences.",
 )
 what_option = click.option(
     "--what",
     type=click.Choice(list(_LISTS), case_sensitive=False),
     help="One canonical pair for each class (the default), all pairs, or all their members.",
 )
+binary_option = click.option("--binary", is_flag=True, help="Keep to the pairs over 1 and -1.")
 format_option = click.option(
     "--format",
     "format_name",
@@ -82,19 +83,41 @@ def read_source(source: str, notation: str | None, layout: str | None) -> Readin
 
 
 def emit_search(
-    pairs: Exponents, what: str | None, format_name: str | None, output: Path | None
+    pairs: Exponents,
+    what: str | None,
+    format_name: str | None,
+    output: Path | None,
+    *,
+    binary: bool = False,
 ) -> None:
     """Write one of the lists of a complete search, given a pair of each class."""
-    if not len(pairs):
-        click.echo(f"A complete search found no pair of length {pairs.shape[-1]}.", err=True)
-    emit_items(_LISTS[what or "classes"](pairs), format_name, output)
+    what = what or "classes"
+    items = _binary_list(pairs, what) if binary else _LISTS[what](pairs)
+    if not len(items):
+        kind = "binary pair" if binary else "pair"
+        click.echo(f"A complete search found no {kind} of length {pairs.shape[-1]}.", err=True)
+    emit_items(items, format_name, output)
+
+
+def _binary_list(pairs: Exponents, what: str) -> Exponents:
+    """A class has a binary pair exactly if its canonical pair is binary."""
+    classes = equivalence.classes(pairs)
+    classes = classes[is_binary(classes)]
+    if what == "classes":
+        return classes
+    every = equivalence.all_pairs(classes)
+    every = every[is_binary(every)]
+    return every if what == "pairs" else distinct(every[:, 0])
 
 
 def emit_items(items: Exponents, format_name: str | None, output: Path | None) -> None:
-    format_name = choose_format(format_name, output)
-    if format_name == "npy" and not output and sys.stdout.isatty():
-        raise InputError("a .npy file is not for a terminal; name a file with --output")
-    emit(FORMATS[format_name](items), output)
+    if output:
+        if warning := save_items(output, items, format_name):
+            click.echo(f"warning: {warning}. --format chooses the format", err=True)
+    elif format_name in BINARY_FORMATS and sys.stdout.isatty():
+        raise InputError(f"a .{format_name} file is not for a terminal; name a file with --output")
+    else:
+        emit(FORMATS[choose_format(format_name, None)](items), None)
 
 
 def emit(chunks: Iterable[bytes], output: Path | None) -> None:

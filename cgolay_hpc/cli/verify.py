@@ -1,30 +1,44 @@
 import json
+import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
 import click
 import numpy as np
 
+from cgolay_hpc.census_records.verification import Failure, Report, is_list_of_sequences, verify
 from cgolay_hpc.cli import FAILED
 from cgolay_hpc.cli.options import json_flag
 from cgolay_hpc.cli.pair_options import layout_option, notation_option, read_source
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.layouts import Listing
 from cgolay_hpc.formats.reading import Reading
-from cgolay_hpc.verification import Failure, Report, is_list_of_sequences, verify
+from cgolay_hpc.golay.batches import batches
+from cgolay_hpc.golay.power import peak_to_average
+
+_LISTED, _LISTED_IN_JSON = 10, 10_000  # the pairs up to which each power ratio is given unasked
 
 
 @click.command("verify")
 @click.argument("source", metavar="[FILE | DIR]", required=False)
 @notation_option
 @layout_option
+@click.option(
+    "--papr",
+    is_flag=True,
+    help="Give each sequence's peak-to-average power ratio in a long list too.",
+)
 @json_flag
-def command(source: str | None, notation: str | None, layout: str | None, as_json: bool) -> None:
+def command(
+    source: str | None, notation: str | None, layout: str | None, papr: bool, as_json: bool
+) -> None:
     """Check pairs in exact integers, and count their classes.
 
-    Reads a file in any usual notation (up to 1 GiB), a run folder, or standard input. The status
-    is 1 if a pair fails, and 2 if the input cannot be read.
+    Reads a file of up to 1 GiB (text, a table, JSON, MATLAB, C, .mat or .npy), a run folder, or
+    standard input, and says how it read it. The status is 1 if a pair fails, and 2 if the input
+    cannot be read or is ambiguous.
 
     \b
     Examples:
@@ -36,20 +50,21 @@ def command(source: str | None, notation: str | None, layout: str | None, as_jso
     source = "-" if source is None else source
     is_folder = source != "-" and Path(source).is_dir()
     reading = _read_runs(Path(source)) if is_folder else read_source(source, notation, layout)
-    reports = [verify(listing) for listing in reading.listings]
-    if reading.inferred == "two-lines" and is_list_of_sequences(reading.listings[0], reports[0]):
-        raise InputError(
-            "the input is ambiguous: its lines look like members of pairs, but not of pairs with "
-            "each other. Give --layout sequences to check that each has a partner, or "
-            "--layout two-lines to check them as pairs"
-        )
-    noun = "sequence" if reading.listings[0].items.ndim == 2 else "pair"
-    for report in reports:
+    failed = False
+    for listing in reading.listings:
+        report = verify(listing)
+        if listing is reading.listings[0]:
+            _say_how(reading, report, as_json)
+        listed = papr or report.checked <= (_LISTED_IN_JSON if as_json else _LISTED)
+        ratios = _ratios(listing) if listed else None
         if as_json:
-            click.echo(json.dumps(report.to_json(reading.unit)))
+            sys.stdout.writelines(_json(report, reading, ratios))
         else:
-            sys.stdout.writelines(f"{line}\n" for line in _describe(report, reading.unit, noun))
-    if any(report.failures for report in reports):
+            noun = "sequence" if listing.items.ndim == 2 else "pair"
+            lines = chain(_describe(report, reading.unit, noun), _power(report, ratios, noun))
+            sys.stdout.writelines(f"{line}\n" for line in lines)
+        failed |= len(report.failed) > 0
+    if failed:
         raise click.exceptions.Exit(FAILED)
 
 
@@ -57,13 +72,60 @@ def _read_runs(folder: Path) -> Reading:
     from cgolay_hpc.store.reading import read_result, run_folders  # Only now is HDF5 needed.
 
     lists = [read_result(run).pairs for run in run_folders(folder)]
-    return Reading([Listing(pairs, 1 + np.arange(len(pairs))) for pairs in lists], "item", [])
+    listings = [Listing(pairs, np.arange(1, len(pairs) + 1, dtype=np.int32)) for pairs in lists]
+    return Reading(listings, "item", [])
+
+
+def _say_how(reading: Reading, first: Report, as_json: bool) -> None:
+    if reading.unpaired and is_list_of_sequences(reading.listings[0], first):
+        raise InputError(
+            "the input is ambiguous: its lines look like members of pairs, but not of pairs with "
+            "each other. Give --layout sequences to check that each has a partner, or "
+            "--layout two-lines to check them as pairs"
+        )
+    if reading.how and not as_json:
+        click.echo(f"read as: {reading.how}", err=True)
+
+
+def _ratios(listing: Listing) -> Iterator[list[float]]:
+    """Those of each pair, or the one of each sequence."""
+    for batch in batches(listing.items):
+        yield from peak_to_average(batch).round(3).reshape(len(batch), batch.ndim - 1).tolist()
+
+
+def _json(report: Report, reading: Reading, ratios: Iterable[list[float]] | None) -> Iterator[str]:
+    """One line, in pieces, since its two lists can be too long to hold."""
+    fields = {
+        "length": report.length,
+        "checked": report.checked,
+        "failed": len(report.failed),
+        **report.counts._asdict(),
+        "mirror_breaking": report.mirror_breaking,
+        "matches_census": report.matches_census,
+        "census": report.census and report.census._asdict(),
+        "read_as": reading.how,
+        "papr_range": report.papr and [round(ratio, 3) for ratio in report.papr],
+    }
+    failures = (
+        {reading.unit: line, "shift": s, "sum": sum_} for line, s, sum_ in report.failures()
+    )
+    yield json.dumps(fields).removesuffix("}") + ', "papr": '
+    yield from ["null"] if ratios is None else _json_list(ratios)
+    yield ', "failures": '
+    yield from _json_list(failures)
+    yield "}\n"
+
+
+def _json_list(values: Iterable[object]) -> Iterator[str]:
+    yield "["
+    yield from (", " * bool(count) + json.dumps(value) for count, value in enumerate(values))
+    yield "]"
 
 
 def _describe(report: Report, unit: str, noun: str) -> Iterator[str]:
-    for failure in report.failures:
+    for failure in report.failures():
         yield f"{unit} {failure.line}: {_reason(failure)}"
-    failed, counts = len(report.failures), report.counts
+    failed, counts = len(report.failed), report.counts
     verdict = f"{failed:,} FAILED" if failed else "none failed"
     yield f"length {report.length}: {_many(report.checked, noun)} checked, {verdict}"
     if failed and not counts.classes:
@@ -74,6 +136,16 @@ def _describe(report: Report, unit: str, noun: str) -> Iterator[str]:
     )
     yield f"  {_against_census(report)}"
     yield f"  classes that break the mirror property: {report.mirror_breaking:,}"
+
+
+def _power(report: Report, ratios: Iterable[list[float]] | None, noun: str) -> Iterator[str]:
+    title = "  peak-to-average power ratio"
+    for number, own in enumerate(ratios or (), 1):
+        shown = [f"{ratio:.3f} ({10 * math.log10(ratio):.2f} dB)" for ratio in own]
+        both = "A {}, B {}".format(*shown) if len(own) == 2 else shown[0]
+        yield f"{title}{f' of {noun} {number:,}' if report.checked > 1 else ''}: {both}"
+    if ratios is None and report.papr:
+        yield "{}: {:.3f} to {:.3f}; --papr lists each".format(title, *report.papr)
 
 
 def _reason(failure: Failure) -> str:

@@ -9,7 +9,7 @@ from cgolay_hpc.chains.drawing import random_pairs
 from cgolay_hpc.chains.kit import BINARY, COMPLEX, Kit
 from cgolay_hpc.constructions.single import single_pair
 from cgolay_hpc.errors import CgolayError, InputError
-from cgolay_hpc.formats.rows import MAX_LENGTH
+from cgolay_hpc.formats.limits import MAX_LENGTH
 from cgolay_hpc.golay.autocorrelation import is_golay
 from cgolay_hpc.golay.sequences import Exponents, is_binary
 

@@ -1,9 +1,7 @@
 """Pairs to and from users' files, as docs/formats.md describes them.
 
-Reading text is a line of small steps, each of which keeps the line numbers:
+    bytes --a reader for the file's form--> rows --choosing, layouts--> pairs
 
-    bytes --decoding--> text --cleaning--> entries and punctuation --notations--> digits
-          --rows--> sequences --layouts--> pairs
-
-JSON joins that line as text, and `.npy` as rows.
+A reader keeps what the file says of each row: its line, its label, and how it is set off from the
+row before. It skips no number without a note. `choosing` alone decides which rows make a pair.
 """

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cgolay_hpc.errors import InputError
-from cgolay_hpc.formats.notations import exponents_of
+from cgolay_hpc.formats.limits import MAX_LENGTH
+from cgolay_hpc.formats.numbers import exponents_of
 from cgolay_hpc.formats.reading import read_sequence
-from cgolay_hpc.formats.rows import MAX_LENGTH
 from cgolay_hpc.golay.sequences import Exponents
 
 

@@ -6,13 +6,27 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from cgolay_hpc.errors import InputError
-from cgolay_hpc.formats import structured
-from cgolay_hpc.formats.cleaning import clean
+from cgolay_hpc.formats.choosing import Choice, choose
 from cgolay_hpc.formats.decoding import decode, load
-from cgolay_hpc.formats.layouts import LAYOUTS, Listing, arrange, infer_layout
-from cgolay_hpc.formats.notations import NOTATIONS, to_digits
-from cgolay_hpc.formats.rows import Rows, find_rows
+from cgolay_hpc.formats.layouts import LAYOUTS, Listing, arrange
+from cgolay_hpc.formats.limits import MAX_SEQUENCES, check_count
+from cgolay_hpc.formats.notations import NOTATIONS
+from cgolay_hpc.formats.readers import (
+    binary,
+    c,
+    display,
+    iq_export,
+    json_,
+    matlab,
+    octave,
+    table,
+    text,
+)
+from cgolay_hpc.formats.readers.titles import split_titles
+from cgolay_hpc.formats.rows import Found
 from cgolay_hpc.golay.sequences import Exponents
+
+_NO_PAIRS = re.compile(rb'# \{[^{}\n]*"pairs": 0\b')  # as a census file starts, and an export
 
 
 class Reading(NamedTuple):
@@ -21,9 +35,11 @@ class Reading(NamedTuple):
     unit: str
     """What their line numbers count: "line", or "item" in JSON and arrays."""
     notes: list[str]
-    """What was passed over or inferred. The user must be shown these."""
-    inferred: str | None = None
-    """The layout, if neither the user nor the file settled it."""
+    """What was passed over or guessed. The user must be shown these."""
+    how: str | None = None
+    """The form, the notation and the layout, in words. None if nothing was recognised."""
+    unpaired: bool = False
+    """Whether nothing but their order made pairs of the sequences."""
 
 
 def read_file(path: Path, notation: str | None = None, layout: str | None = None) -> Reading:
@@ -38,16 +54,18 @@ def read_stream(
     stream: BinaryIO, name: str, notation: str | None = None, layout: str | None = None
 ) -> Reading:
     try:
-        return parse(load(stream), notation, layout)
+        found = _find(load(stream), notation, layout, Path(name).suffix.lower())
+        return _pair_up(found, layout)  # The file's content is freed by now.
     except InputError as error:
         located = str(error).startswith(("line ", "item "))
         raise InputError(f"{name}{',' if located else ''} {error}") from None
 
 
-def read_sequence(text: str, notation: str | None = None) -> Exponents:
+def read_sequence(typed: str, notation: str | None = None) -> Exponents:
     """One sequence, as it was typed."""
-    try:  # The label keeps it from being taken for a title.
-        listings = parse(b"A=" + text.encode(errors="replace"), notation, "sequences").listings
+    try:
+        found = text.read(decode(typed.encode(errors="replace")), notation)
+        listings = arrange(found.rows, "sequences")
     except InputError as error:
         reason = re.sub(r"^ line \d+:", ":", f" {error}")
         raise InputError(f"the sequence{reason}") from None
@@ -57,34 +75,63 @@ def read_sequence(text: str, notation: str | None = None) -> Exponents:
     return sequence
 
 
-def parse(data: bytes, notation: str | None = None, layout: str | None = None) -> Reading:
+def parse(
+    data: bytes, notation: str | None = None, layout: str | None = None, suffix: str = ""
+) -> Reading:
     """The pairs in a file's content. An error's message goes on from the file's name."""
+    return _pair_up(_find(data, notation, layout, suffix), layout)
+
+
+def _find(data: bytes, notation: str | None, layout: str | None, suffix: str) -> Found | None:
+    """Each reader gives None for a form that is not its own. That of plain text takes the rest."""
     for name, choice, choices in (("notation", notation, NOTATIONS), ("layout", layout, LAYOUTS)):
         if choice is not None and choice not in choices:
             raise InputError(f"has no {name} {choice!r}; choose from {', '.join(choices)}")
-    if data.startswith(structured.NPY_MAGIC):
-        array = structured.npy_to_array(data)
+    if data.startswith(binary.NPY_MAGIC):
+        array = binary.load_npy(data)
         if array.dtype.kind != "U":
-            return _pair_up(structured.array_to_rows(array, notation), layout, [])
-        data = json.dumps({"pairs": array.tolist()}).encode()
+            return binary.read_array(array, notation)
+        return json_.read(json.dumps({"pairs": array.tolist()}).encode(), notation)
+    if binary.is_mat(data, suffix):
+        return binary.read_mat(data, notation, layout)
+    if found := iq_export.read(data):
+        return found
 
-    text, unit, stated = decode(data), "line", None
+    data = decode(data)
+    found = json_.read(data, notation) or octave.read(data, notation, layout)
+    if found := found or c.read(data, notation):
+        return found
+    body, titles = split_titles(data)
+    if found := table.read(body, titles, notation, layout):
+        return found
     try:
-        if structured.is_json(text):
-            (text, stated), unit = structured.json_to_text(text), "item"
-        text, header, notes = clean(text, headings=unit == "line")
-        rows = find_rows(to_digits(text, notation), unit)
+        found = matlab.read(body, notation, layout, suffix)
     except InputError as error:
-        raise InputError(str(error).replace("line", unit, str(error).startswith("line"))) from None
-    if notes and not len(rows):
-        raise InputError(f"holds no pairs; {notes[0]}")
-    return _pair_up(rows, layout or stated or header, notes)
+        try:  # Much that looks like MATLAB is not, such as A = [+ + -];
+            found = text.read_body(body, notation)
+        except InputError:
+            raise error from None
+    found = found or display.read(body, notation) or text.read_body(body, notation)
+    found.notes[:0] = [title.note for title in titles]
+    if not len(found.rows) and titles:
+        raise InputError(f"holds no pairs; {found.notes[0]}")
+    return found if len(found.rows) or found.rows.matrix or _NO_PAIRS.match(data) else None
 
 
-def _pair_up(rows: Rows, layout: str | None, notes: list[str]) -> Reading:
-    inferred = None if layout else infer_layout(rows)
-    listings = arrange(rows, layout or inferred)
-    only_way = inferred == "two-lines" and (rows.closed.any() or (rows.lengths % 2).any())
-    if inferred and not only_way:
-        notes = [*notes, f"read as {LAYOUTS[inferred]}; --layout changes that"]
-    return Reading(listings, rows.unit, notes, inferred)
+def _pair_up(found: Found | None, layout: str | None) -> Reading:
+    if found is None:
+        return Reading([], "line", [])
+    rows = found.rows
+    if not len(rows):
+        return Reading([], rows.unit, found.notes, found.form)
+    check_count(len(rows), MAX_SEQUENCES, "sequences")
+    if found.columns and layout == "columns":
+        layout = None
+    if layout := layout or found.layout:
+        choice = Choice(arrange(rows, layout), LAYOUTS[layout])
+    else:
+        choice = choose(rows)
+    columns = found.columns and layout != "sequences"
+    how = f"{found.form}; {found.notation}; {LAYOUTS['columns'] if columns else choice.description}"
+    notes = [*found.notes, *filter(None, [choice.remark])]
+    return Reading(choice.listings, rows.unit, notes, how, choice.unpaired)

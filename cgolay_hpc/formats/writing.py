@@ -3,19 +3,33 @@
 import io
 import json
 from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from cgolay_hpc.errors import InputError
-from cgolay_hpc.formats.structured import JSON_VERSION
+from cgolay_hpc.formats.readers.headers import csv_names
+from cgolay_hpc.formats.readers.json_ import JSON_VERSION
+from cgolay_hpc.formats.saving import save
 from cgolay_hpc.golay.batches import batches
 from cgolay_hpc.golay.sequences import SYMBOLS, UNITS, Exponents
 
 _Z4 = "0123"
 _MATLAB = ("  1", " 1i", " -1", "-1i")
-_SUFFIXES = {".z4": "z4", ".csv": "csv", ".json": "json", ".npy": "npy", ".m": "matlab"}
-_MISLEADING = {".mat": ".m", ".xlsx": ".csv", ".xls": ".csv", ".npz": ".npy", ".h5": ".npy"}
+_PARTS = {"i": (" 1", " 0", "-1", " 0"), "q": (" 0", " 1", " 0", "-1")}
+_MAT_ENTRIES = 1 << 26  # 1 GiB of complex numbers, all of which scipy holds at once
+_SUFFIXES = {
+    **dict.fromkeys(("", ".txt", ".text"), "text"),
+    ".z4": "z4",
+    ".csv": "csv",
+    ".json": "json",
+    ".npy": "npy",
+    ".m": "matlab",
+    ".mat": "mat",
+    **dict.fromkeys((".h", ".hpp"), "c"),
+}
+_MISLEADING = {".xlsx": ".csv", ".xls": ".csv", ".npz": ".npy", ".h5": ".npy"}
 
 
 def _lines(
@@ -49,8 +63,7 @@ def _z4(items: Exponents) -> Iterator[bytes]:
 
 def _csv(items: Exponents) -> Iterator[bytes]:
     """A digit to a cell: a spreadsheet would take + or - for a formula, and drop leading zeros."""
-    names = [f"{member}{k}" for member in "ab"[: items.ndim - 1] for k in range(items.shape[-1])]
-    yield ",".join(names).encode() + b"\n"
+    yield ",".join(csv_names(items.shape[-1], "ab"[: items.ndim - 1])).encode() + b"\n"
     yield from _lines(items, _Z4, within=",", between=",")
 
 
@@ -71,30 +84,109 @@ def _npy(items: Exponents) -> Iterator[bytes]:
     yield from (UNITS.astype("<c8").take(batch).tobytes() for batch in batches(items))
 
 
+def _members(items: Exponents) -> dict[str, Exponents]:
+    return {"A": items[:, 0], "B": items[:, 1]} if items.ndim == 3 else {"A": items}
+
+
 def _matlab(items: Exponents) -> Iterator[bytes]:
     """A script that sets A and B, with a row for each pair."""
-    members = {"A": items[:, 0], "B": items[:, 1]} if items.ndim == 3 else {"A": items}
-    for name, sequences in members.items():
+    if items.shape[-1] == 1:  # Otherwise each column would be taken for one sequence.
+        yield b"n = 1;\n"
+    for name, sequences in _members(items).items():
         yield f"{name} = [\n".encode()
         yield from _lines(sequences, _MATLAB, within=" ", end=";\n")
         yield b"];\n"
+
+
+def _mat(items: Exponents) -> Iterator[bytes]:
+    """The variables that the script sets, as doubles."""
+    from scipy.io import savemat  # Only now is scipy needed.
+
+    if items.size > _MAT_ENTRIES:
+        raise InputError(
+            f"a .mat file can take {_MAT_ENTRIES:,} entries; write .npy or .csv instead"
+        )
+    units = UNITS if (items & 1).any() else UNITS.real
+    variables = {name: units.take(sequences.T).T for name, sequences in _members(items).items()}
+    file = io.BytesIO()
+    savemat(file, variables | ({"n": 1.0} if items.shape[-1] == 1 else {}))
+    file.seek(0)
+    file.write(b"MATLAB 5.0 MAT-file, written by cgolay".ljust(116))  # in place of the date
+    yield file.getvalue()
+
+
+def _c(items: Exponents) -> Iterator[bytes]:
+    """A header for C and C++. The length is in every name, so that a program can have several."""
+    count, length = len(items), items.shape[-1]
+    prefix = f"GOLAY{length}"
+    yield (
+        "/* Complex Golay sequences, written by cgolay. Row p of A goes with row p of B.\n"
+        " * The arrays _i hold the real parts, and the arrays _q the imaginary parts. */\n"
+        f"#ifndef {prefix}_H\n#define {prefix}_H\n\n#include <stdint.h>\n\n"
+        f"#define {prefix}_COUNT {count}\n#define {prefix}_LENGTH {length}\n"
+    ).encode()
+    for name, sequences in _members(items).items() if count else ():  # C has no empty arrays.
+        for part, spelling in _PARTS.items():
+            array = f"{prefix}_{name}_{part}".lower()
+            yield f"\nstatic const int8_t {array}[{prefix}_COUNT][{prefix}_LENGTH] = {{\n".encode()
+            yield from _lines(sequences, spelling, start="{", within=",", end="},\n")
+            yield b"};\n"
+    yield b"\n#endif\n"
+
+
+def _iq(items: Exponents) -> Iterator[bytes]:
+    """A line for each position in each pair, with the pair's number and the parts of A and B."""
+    members = _members(items)
+    names = ["pair" if items.ndim == 3 else "sequence_no"]
+    yield ",".join(names + [f"{part}_{name}" for name in members for part in "IQ"]).encode() + b"\n"
+    cells = [f",{i},{q}" for i, q in zip(*_PARTS.values(), strict=True)]
+    rests = np.array(["".join(row) + "\n" for row in product(cells, repeat=len(members))], "S")
+    width, done = len(str(len(items))), 0
+    for batch in batches(items):
+        lines = np.empty(
+            (len(batch), items.shape[-1]), [("number", f"S{width}"), ("rest", rests.dtype)]
+        )
+        numbers = np.arange(done + 1, done + len(batch) + 1).astype(f"S{width}")
+        lines["number"] = np.strings.rjust(numbers, width)[:, None] if len(batch) else b""
+        lines["rest"] = rests.take(4 * batch[:, 0] + batch[:, 1] if items.ndim == 3 else batch)
+        done += len(batch)
+        yield lines.tobytes()
 
 
 FORMATS: dict[str, Callable[[Exponents], Iterator[bytes]]] = {
     "text": _text,
     "z4": _z4,
     "csv": _csv,
+    "iq": _iq,
     "json": _json,
     "npy": _npy,
     "matlab": _matlab,
+    "mat": _mat,
+    "c": _c,
 }
+BINARY_FORMATS = ("npy", "mat")
 
 
 def choose_format(name: str | None, path: Path | None) -> str:
-    """The format that was asked for, or else the one that the file's name suggests."""
+    """The format that was asked for, or else the one that the file's name suggests, or text."""
     suffix = path.suffix.lower() if path else ""
     if suffix in _MISLEADING:
         raise InputError(f"cannot write a {suffix} file; name it {_MISLEADING[suffix]} instead")
     if name is not None and name not in FORMATS:
         raise InputError(f"there is no format {name!r}; choose from {', '.join(FORMATS)}")
+    if not name and path and path.name.lower().endswith(".iq.csv"):
+        return "iq"
     return name or _SUFFIXES.get(suffix, "text")
+
+
+def save_items(path: Path, items: Exponents, name: str | None) -> str | None:
+    """Write a file, and give a warning if its name promises another format than it has."""
+    chosen = choose_format(name, path)
+    if chosen in ("text", "z4") and not len(items):  # An empty file could be the trace of a crash.
+        save(path, [b"# %b\n" % json.dumps({"length": items.shape[-1], "pairs": 0}).encode()])
+    else:
+        save(path, FORMATS[chosen](items))
+    if name or path.suffix.lower() in _SUFFIXES:
+        return None
+    known = ", ".join(suffix for suffix in [*_SUFFIXES, ".iq.csv"] if suffix)
+    return f"{path} has the symbols + i - j as text, since its ending is none of {known}"

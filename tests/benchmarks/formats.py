@@ -1,4 +1,6 @@
-"""Exporting and verifying all pairs of length 24, against a plain Python loop that checks them."""
+"""Exporting and verifying all pairs of length 24, against a plain Python loop that checks them;
+and reading them in each format, against reading them as text.
+"""
 
 import resource
 import subprocess
@@ -6,6 +8,11 @@ import sys
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from cgolay_hpc.census_records import records
+from cgolay_hpc.formats.reading import read_file
+from cgolay_hpc.formats.writing import FORMATS, save_items
+from cgolay_hpc.golay.equivalence import all_pairs
 
 LENGTH = 24
 THINNING = 8  # the plain loop takes the same steps for every pair
@@ -32,7 +39,23 @@ def cgolay(*arguments):
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
+def reading():
+    pairs, seconds = all_pairs(records.read_pairs(LENGTH)), {}
+    print(f"Reading the {len(pairs):,} pairs of length {LENGTH}; the best of three, in CPU seconds")
+    with TemporaryDirectory() as folder:
+        for name in FORMATS:
+            save_items(path := Path(folder, "pairs"), pairs, name)
+            for _ in range(3):
+                start = time.process_time()
+                [listing] = read_file(path).listings
+                seconds[name] = min(time.process_time() - start, seconds.get(name, 1e9))
+            assert (listing.items == pairs).all()
+            size, ratio = path.stat().st_size / 1e6, seconds[name] / seconds["text"]
+            print(f"  {name:7} {size:4.0f} MB  {seconds[name]:5.2f}  {ratio:3.1f} times text")
+
+
 def main():
+    reading()
     with TemporaryDirectory() as folder:
         path = Path(folder, "pairs.txt")
         export = cgolay("census", LENGTH, "--what", "pairs", "--output", path)

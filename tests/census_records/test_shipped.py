@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from cgolay_hpc.census_records import records
+from cgolay_hpc.census_records.verification import breaks_mirror_property
 from cgolay_hpc.golay import equivalence
 from cgolay_hpc.golay.autocorrelation import is_golay
 from cgolay_hpc.golay.sequences import to_symbols
-from cgolay_hpc.verification import breaks_mirror_property
 from tests.published import PUBLISHED, published_counts
 
 LENGTHS = records.searched_lengths()

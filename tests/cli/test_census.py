@@ -48,7 +48,17 @@ def test_no_pairs_is_an_answer_but_never_searched_is_an_error():
 
 @pytest.mark.parametrize(
     "words",
-    ["0", "-3", "x", "--what pairs", "--format npy", "8 --format latex", "8 --json --what pairs"],
+    [
+        "0",
+        "-3",
+        "x",
+        "--what pairs",
+        "--binary",
+        "8 --json --binary",
+        "--format npy",
+        "8 --format latex",
+        "8 --json --what pairs",
+    ],
 )
 def test_what_makes_no_sense_is_refused(words):
     assert not invoke("census", *words.split(), status=2).stdout

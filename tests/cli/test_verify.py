@@ -56,6 +56,7 @@ def test_a_list_of_sequences_is_not_taken_for_failed_pairs():
     assert [failure["line"] for failure in report["failures"]] == [769]
 
 
+@pytest.mark.slow
 def test_a_very_long_pair_is_checked_to_the_last_entry():
     text = invoke("construct", 65536).stdout.strip()
     assert objects(invoke("verify", "--json", stdin=text))[0]["length"] == 65536
@@ -78,3 +79,30 @@ def test_a_title_changes_nothing_but_is_mentioned():
     outcome = invoke("verify", stdin="Golay pairs\n++- +i+")
     assert outcome.stdout == invoke("verify", stdin="++- +i+").stdout
     assert "line 1 was taken for a heading" in outcome.stderr
+
+
+def test_the_report_says_how_the_file_was_read():
+    text = "Ga = [1 1; 1 -1];\nGb = [1 -1; 1 1];"
+    how = "a MATLAB script; the numbers 1, i, -1, -i; two matrices, row k of A with row k of B"
+    assert invoke("verify", stdin=text).stderr == f"read as: {how}\n"
+    assert objects(invoke("verify", "--json", stdin=text))[0]["read_as"] == how
+
+
+def test_each_sequence_has_its_power_ratio():
+    text = "++- +i+\n+++ +i+"
+    [report] = objects(invoke("verify", "--json", stdin=text, status=1))
+    assert report["papr"] == [[1.667, 1.667], [3, 1.667]]
+    assert report["papr_range"] == [1.667, 1.667]
+    assert (
+        "pair 2: A 3.000 (4.77 dB), B 1.667 (2.22 dB)"
+        in invoke("verify", stdin=text, status=1).stdout
+    )
+
+
+def test_a_long_list_has_the_range_of_its_power_ratios_and_each_on_request():
+    text = invoke("census", 10).stdout
+    ratios = np.array(objects(invoke("verify", "--json", stdin=text))[0]["papr"])
+    assert (
+        f": {ratios.min():.3f} to {ratios.max():.3f}; --papr" in invoke("verify", stdin=text).stdout
+    )
+    assert invoke("verify", "--papr", stdin=text).stdout.count("dB), B") == len(ratios) == 20

@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 
 from cgolay_hpc.errors import InputError
-from cgolay_hpc.formats import decoding, layouts
+from cgolay_hpc.formats import decoding, layouts, limits
+from cgolay_hpc.formats.notations import NOTATIONS, Speller
 from cgolay_hpc.formats.reading import parse, read_file, read_sequence, read_stream
+from cgolay_hpc.formats.writing import FORMATS
 from cgolay_hpc.golay.sequences import to_symbols
+from tests.formats.forms import FORMS, Pen
 
 ONE = ["+ij- +i-j"]  # not a Golay pair, and changed by conjugation: no misreading can hide
 GOLAY = ["++- +i+"]
@@ -96,6 +99,32 @@ SPELLINGS = {
     "j i": ["j i"],
     "[1], [1]": ["+ +"],
     "++- +i+\n+ +\n++ +-": ["+ +", "++ +-", "++- +i+"],
+    "A = [1;\n-1];\nB = [1i;\n1];": ["+- i+"],
+    "A = [1 1i -1i -1]';\nB = [1 1i -1 -1i].';": ["+ji- +i-j"],
+    "A = [[1 1i] [-1i -1]];\nB = [[1 1i] -1 -1i];": ONE,
+    "A = [+ + -];\nB = [+ i +];": GOLAY,
+    "A = [i j];\nB = [i -j];": ["ii ij"],
+    "A1 = ++-\nA2 = +++\nB2 = ---\nB1 = +i+": [*GOLAY, "+++ ---"],
+    "Ga =\n1 1\n1 -1\nGb =\n1 1\n1 -1": ["++ ++", "+- +-"],
+    "Sequence A: 1 1 -1\nSequence B: 1 i 1": GOLAY,
+    "A,1,1,-1\nB,1,i,1": GOLAY,
+    ",0,1,2\nA,1,1,-1\nB,1,i,1": GOLAY,
+    "0,1,2\n1,1,-1\n1,i,1": GOLAY,
+    "1,1,1\n2,1,i\n3,-1,1": GOLAY,
+    "x,y\n1,1\n1,-1\n1,1\n1,-1": ["++++ +-+-"],
+    "Ga2,Gb2,Ga4,Gb4\n1,1,1,1\n1,-1,1,1\n,,1,-1\n,,-1,1": ["++ +-", TWO[0]],
+    "a0,a1,a2,b0,b1,b2\n0,0,,0,2,\n0,0,2,0,1,0": ["++ +-", *GOLAY],
+    "1,1,-1,,1,i,1": GOLAY,
+    "A = 1. 1. -1. 1.\nB =\n1. 1. 1. -1.": ["++-+ +++-"],
+    "n = 2\n++ +-\nn = 3\n++- +i+": ["++ +-", *GOLAY],
+    "$A = \\begin{pmatrix} 1 & 1 & -1 \\end{pmatrix}$, $B = (1, i, 1)$": GOLAY,
+    "a =\n  1x3 int8 row vector\n  1 1 -1\nb =\n  1x3 int8 row vector\n  1 -1 1": ["++- +-+"],
+    "#define GA {1, 1}\n#define GB \\\n {1, -1}": ["++ +-"],
+    "std::vector<int> a = {1, 1};\nint[] b = {1, -1};": ["++ +-"],
+    "int g[1][2][2] = {{{1, 1}, {1, -1}}};": ["++ +-"],
+    '{"pairs": [[["1", "1"], ["1", "1"]]]}': ["++ ++"],
+    '{"A": [0, 1], "B": [0, 3]}': ["+i +j"],
+    '{"Ga": [1, 1], "Gb": [1, -1], "n": 2}': ["++ +-"],
     "": [],
     "# nothing\n": [],
 }
@@ -112,7 +141,29 @@ REFUSALS = {
     "#N/A,0,2,0,1,0\n0,0,2,0,1,0": "line 1: a spreadsheet left #N/A",
     "++- +i+\n++-\n++- +i+": "line 2: this A has no B",
     "1,1,1,-1\n1,1,-1,1\n1,1,1,-1": "line 3: this A has no B",
-    "1,,-1,1,i,1\n1,1,-1,1,i,1\n1,1,-1,1,i,1": "line 1: A has 5 entries",
+    "1,,-1,1,i,1\n1,1,-1,1,i,1\n1,1,-1,1,i,1": "line 1: the cell after entry 1 is empty",
+    "1,1,-1,1,i,1\n" * 3 + "1,1,-1,1,i,": "line 4, where a cell is empty",
+    "a0,a1,a2,b0,b1,b2\n0,0,2,0,1,0\n0,0,2,,1,0": "line 3: the cell of b0 is empty",
+    "a0,a1,a2,b0,b1,b2\n0,0,2,0,1,0\n0,0,2,0,1": "line 3 has 5 cells",
+    "A,B\n1,1\n1,\n-1,1": "line 3: the cell of b is empty",
+    "k,A,B\n0,1,1\n1,1,i\n3,-1,1": "line 4: the index k goes from 1 to 3",
+    "I_A,Q_A,I_B,Q_B\n1,0,1,0\n1,1,0,1": "line 3: the cell of i_a and its other part",
+    "0,0,2,0,1,0\n0,#DIV/0!,2,0,1,0": "line 2: a spreadsheet left #DIV/0! in place of an entry$",
+    "A = [1 1 1 - 1];\nB = [1 1 -1 1];": "line 1: .* adds or subtracts",
+    "A = [1 1 -1];\nB = fliplr(A);": "line 2: 'B = fliplr.* is more than a matrix",
+    "A = [1 1 -1];\nB = 1i*[1 1i 1];": "line 2: .* is more than a matrix",
+    "A = [1 1 -1];\nB = [1 1i 1];\nA(3) = 1;": "line 3: .* is more than a matrix",
+    "a = [1, 1, -1]\nb = [1, 1j, 1]\na[2] = 1\nb[2] = 1": r"changes a\[2\] after it is set",
+    "A = [1 1 -1];\nB = [1 1i 1];\nC = [1 1 1];": "line 3: this A has no B",
+    "int a[5] = {1, 1, 1, -1};\nint b[5] = {1, 1, -1, 1};": r"line 1: a is declared \[5\]",
+    "int g[2][4][1] = {{{1},{1},{1},{1}},{{1},{1},{1},{-1}}};": "g is declared",
+    "int a[] = {1, 1};\nint b[] = {1, -1};\nvoid f() { b[1] = 1; }": "line 3: .* more than an",
+    "a =\n Columns 1 through 2\n1 1\n Column 4\n1": "line 4: column 3 is missing",
+    "a =\n Columns 1 through 2\n1 1\n1 1\n Column 3\n1\nb =": "line 7: .* lacks a row",
+    "a =\n Columns 1 through 3\n1 1\nb =\n1 -1": "line 3: this row has 2 entries for 3 columns",
+    "# name: G\n# type: matrix\n# rows: 4\n# columns: 2\n1 1\n1 -1": "should have 4 by 2 entries",
+    '{"A": "+++", "B": "+++", "A": "++-"}': "a key twice",
+    "[1 + 1i, 1 - 1i; 1, 1];": "line 1: cannot read",
     "[1, 1, 1, -1]": "line 1: this A has no B",
     "++- +i+ ++-": "line 1 has 3 sequences",
     "\n++- +i": "line 2: A has 3 entries, but B has 2",
@@ -142,7 +193,37 @@ AMBIGUITIES = [
     ("1 1 1 -1\n1 1 1 -1", "layout", {"two-lines": ["+++- +++-"], "one-line": ["++ +-"] * 2}),
     ("1\n1\n1\n-1", "layout", {"two-lines": ["+ +", "+ -"]}),
     ("A =\n1\n-1\nB =\n1i\n1", "layout", {"columns": ["+- i+"], "two-lines": ["+ i", "- +"]}),
-    ("A = [1;\n-1];\nB = [1i;\n1];", "layout", {"columns": ["+- i+"]}),
+    ("A = ++ ++\nB = +- +-", "layout", {"joined": ["++++ +-+-"], "matrices": ["++ +-"] * 2}),
+    (
+        "A = [1 1\n1 -1]\nB = [1 1\n-1 1]",
+        "layout",
+        {"joined": TWO[:1], "matrices": ["++ ++", "+- -+"]},
+    ),
+    (
+        "A = [1, 1,\n1, -1];\nB = [1, 1,\n-1, 1];",
+        "layout",
+        {"joined": TWO[:1], "matrices": ["++ ++", "+- -+"]},
+    ),
+    (
+        "x = [1 1; 1 -1];\ny = [1 1; 1 -1];",
+        "layout",
+        {"in-turn": ["++ +-"] * 2, "matrices": ["++ ++", "+- +-"]},
+    ),
+    (
+        "++ +- ++ +-\n++ +- ++ +-",
+        "layout",
+        {"in-turn": ["++ +-"] * 4, "two-lines": ["+++-+++- +++-+++-"]},
+    ),
+    ("A = [1 1 -1; 1 1 -1].';\nB = [1 1i 1; 1 1i 1].';", "layout", {"columns": GOLAY * 2}),
+    ("A1,B1,A2,B2\n1,1,1,1\n1,i,1,i\n-1,1,-1,1", "layout", {"columns": GOLAY * 2}),
+    ("[1 1 1 - 1]\n[1 1 - 1 1]", "notation", {"complex": TWO[:1], "symbols": ["+++-+ ++-++"]}),
+    ("(+, +i, +j) (+, -, +j)", "notation", {"signs": ["+ii +-i"]}),
+    ("0x1\n0x2", "notation", {"bits": TWO[:1]}),
+    ("1,0,1,0\n1,0,0,1\n-1,0,1,0", "notation", {"iq": GOLAY}),
+    ("[(1, 0), (1, 0), (-1, 0)], [(1, 0), (0, 1), (1, 0)]", "notation", {"iq": GOLAY}),
+    ("1\n1\n-1\n\n1\ni\n1", "layout", {"joined": GOLAY}),
+    ("+++- +-\n+++- ii", "layout", {"two-lines": ["+++-+- +++-ii"]}),
+    ("[1, 1, -1, 1, i, 1]", "layout", {"one-line": GOLAY, "sequences": ["++-+i+"]}),
     ('[{"A": 1, "B": "i"}, {"A": -1, "B": 1}]', "layout", {"columns": ["+- i+"]}),
 ]
 
@@ -177,7 +258,7 @@ def test_pairs_are_read_as_people_write_them(text):
 def test_the_way_a_file_was_saved_changes_nothing(encoding, newline):
     for text, expected in SPELLINGS.items():
         saved = f"# Paires de Golay, vérifiées\n\n{text.upper()}\n".replace("\r", "")
-        if '"pairs"' not in text:  # JSON's keys keep their case
+        if '"pairs"' not in text and "#define" not in text:  # These keep their case.
             assert spelt(saved.replace("\n", newline).encode(encoding)) == expected
 
 
@@ -199,6 +280,75 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(text, flag, readings):
         assert spelt(text, **{flag: choice}) == expected
 
 
+@pytest.mark.parametrize(
+    ("text", "advice", "mended"),
+    [
+        ("++- +i+\nmore pairs", "start it with #", "++- +i+\n# more pairs"),
+        (
+            "A = (1, 1, -1)\nB = [1, i, 1]'",
+            "run the script|write \\.'",
+            "A = (1, 1, -1)\nB = [1, i, 1].'",
+        ),
+        (
+            "a_i = [1, 1, -1]\na_q = [0, 0, 0]\nb_i = [1, 0, 1]\nb_q = [0, 1, 0]",
+            "end each list with a semicolon",
+            "a_i = [1, 1, -1];\na_q = [0, 0, 0];\nb_i = [1, 0, 1];\nb_q = [0, 1, 0];",
+        ),
+        (
+            "int a[] = {0, 0, 2};\nint b[] = {0, 1, 0};\nint f() { return 1; }",
+            "arrays into a file of their own",
+            "int a[] = {0, 0, 2};\nint b[] = {0, 1, 0};",
+        ),
+    ],
+)
+def test_advice_to_edit_a_file_works(text, advice, mended):
+    with pytest.raises(InputError, match=f"(?i){advice}"):
+        spelt(text)
+    assert spelt(mended) == GOLAY
+
+
+def test_advice_on_packed_arrays_works():
+    with pytest.raises(InputError, match="on a line of its own, and give --notation bits"):
+        spelt("char a[] = {0x12, 0x1D};\nchar b[] = {0x12, 0xE2};")
+    assert spelt("0x121D\n0x12E2", notation="bits") == ["+++-++-++++---+- +++-++-+---+++-+"]
+
+
+def test_a_displayed_matrix_says_how_to_join_its_lines():
+    text = "A =\n1 1\n1 -1\nB =\n1 1\n-1 1"
+    assert spelt(text) == ["++ ++", "+- -+"]
+    assert "--layout joined" in parse(text.encode()).notes[0]
+    assert spelt(text, layout="joined") == TWO[:1]
+
+
+def test_the_suffix_m_settles_that_a_line_ends_a_row():
+    text = "A = [1, 1,\n1, -1]\nB = [1, 1,\n-1, 1]"
+    assert spelt(text) == TWO[:1]
+    assert spelt(text, suffix=".m") == ["++ ++", "+- -+"]
+
+
+def test_a_matrix_is_never_read_another_way_to_make_it_pass():
+    twins = np.array([[1, 1, 1, -1]] * 4)
+    with pytest.raises(
+        InputError, match=r"fails with --layout in-turn .* passes with --layout one-line"
+    ):
+        parse(npy(twins))
+    assert spelt(npy(twins), layout="in-turn") == ["+++- +++-"] * 2
+    assert spelt(npy(twins), layout="one-line") == ["++ +-"] * 4
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_the_size_of_a_block_changes_nothing(name, monkeypatch):
+    pairs = np.random.default_rng(0).integers(0, 4, (12, 2, 7), dtype=np.uint8)
+    file = FORMS[name](Pen(name), pairs)
+    content = file.content.encode() if isinstance(file.content, str) else file.content
+    [whole] = parse(content, *file.flags, file.suffix).listings
+    monkeypatch.setattr(decoding, "BLOCK", 150)
+    [pieces] = parse(content, *file.flags, file.suffix).listings
+    assert np.array_equal(whole.items, pairs)
+    assert np.array_equal(pieces.items, pairs)
+    assert np.array_equal(pieces.lines, whole.lines)
+
+
 def test_whatever_is_skipped_or_inferred_is_noted():
     assert parse(b"A,B\n++-,+i+").notes == []
     assert parse(b"\nMy pairs\n++- +i+").notes == ["line 2 was taken for a heading: 'my pairs'"]
@@ -206,6 +356,9 @@ def test_whatever_is_skipped_or_inferred_is_noted():
     assert "on the next" in parse(b"1,1,1,-1\n1,1,-1,1").notes[0]
     assert parse(b"A B\n--- ---\n++- +i+").notes == ["line 2 was taken for a heading: '--- ---'"]
     assert "only its columns" in parse(b"id,A,B\n7,++-,+i+").notes[0]
+    assert "'fs', 't'" in parse(b"t = [4 5];\nfs = 5;\nA = [1 1];\nB = [1 -1];").notes[0]
+    assert "'gain'" in parse(b'{"A": "++", "B": "+-", "gain": 2}').notes[0]
+    assert "taken for labels" in parse(b"3 & [1, 1, -1] & [1, i, 1]").notes[0]
 
 
 @pytest.mark.parametrize("line", ["++- +i+", "002 010", "1,1,-1,1,i,1", "[1, 1, -1] [1, 1j, 1]"])
@@ -262,7 +415,7 @@ def test_sizes_past_the_limits_are_refused(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="huge is larger than the limit"):
         read_file(tmp_path / "huge")
     with pytest.raises(InputError, match="past the limit"):
-        parse(b" ".join([b"+" * (layouts.MAX_LENGTH + 1)] * 2))
+        parse(b" ".join([b"+" * (limits.MAX_LENGTH + 1)] * 2))
 
     class Pipe(io.BytesIO):
         def seekable(self):
@@ -273,13 +426,16 @@ def test_sizes_past_the_limits_are_refused(tmp_path, monkeypatch):
         read_stream(Pipe(b"++- +i+"), "pipe")
 
 
-def test_damaged_files_give_pairs_or_a_clear_error():
-    rng = random.Random(0)
+@pytest.mark.parametrize("count", [1000, pytest.param(10_000, marks=pytest.mark.slow)])
+def test_damaged_files_give_pairs_or_a_clear_error(count):
+    rng = random.Random(count)
     seeds = [text.encode() for text in (*SPELLINGS, *REFUSALS)]
     seeds += [npy(np.ones((2, 2, 3))), json.dumps({"pairs": [[[[1, 0]]]]}).encode()]
+    files = [FORMS[name](Pen(name), np.array([[[0, 0, 2], [0, 1, 0]]] * 2)) for name in FORMS]
+    seeds += [file.content.encode() for file in files if isinstance(file.content, str)]
     pieces = [bytes([byte]) for byte in b'+-ij0123 ,;\n[]{}"=:#ae.\t\0\xff'] + seeds
     outcomes = set()
-    for _ in range(4000):
+    for _ in range(count):
         data = bytearray(rng.choice(seeds))
         for _ in range(rng.randint(1, 4)):
             start = rng.randint(0, len(data))
@@ -287,8 +443,7 @@ def test_damaged_files_give_pairs_or_a_clear_error():
                 (b"", *rng.sample(pieces, 2))
             )
         choices = [
-            rng.choice([None] * 6 + options)
-            for options in (["symbols", "complex", "z4", "bits"], list(layouts.LAYOUTS))
+            rng.choice([None] * 6 + options) for options in (list(NOTATIONS), list(layouts.LAYOUTS))
         ]
         try:
             listings = parse(bytes(data), *choices).listings
@@ -300,3 +455,17 @@ def test_damaged_files_give_pairs_or_a_clear_error():
             assert all(listing.items.max() < 4 for listing in listings)
             outcomes.add("read")
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("name", ["text", "csv", "json", "matlab", "c"])
+def test_a_long_file_is_worked_on_a_block_at_a_time(name, monkeypatch):
+    sizes, digits = [], Speller.digits
+
+    def measured(self, text, *rest):
+        sizes.append(len(text))
+        return digits(self, text, *rest)
+
+    monkeypatch.setattr(Speller, "digits", measured)
+    monkeypatch.setattr(decoding, "BLOCK", 500)
+    parse(b"".join(FORMATS[name](np.full((300, 2, 8), 3, dtype=np.uint8))))
+    assert max(sizes) < 600 < sum(sizes)

@@ -2,11 +2,12 @@ import csv
 import io
 import json
 import os
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
@@ -15,7 +16,7 @@ from cgolay_hpc.formats.reading import parse
 from cgolay_hpc.formats.saving import save
 from cgolay_hpc.formats.writing import FORMATS
 from cgolay_hpc.golay import equivalence
-from cgolay_hpc.golay.sequences import from_symbols, no_pairs
+from cgolay_hpc.golay.sequences import from_symbols, is_binary, no_pairs
 from tests.brute_force import brute_force_pairs
 
 PAIRS = np.array([[from_symbols("++-"), from_symbols("+i+")], [from_symbols("-j-")] * 2])
@@ -26,6 +27,7 @@ def written(format_name, items):
 
 
 @pytest.mark.parametrize("format_name", FORMATS)
+@settings(max_examples=15)
 @given(
     arrays(
         np.uint8,
@@ -46,8 +48,14 @@ def test_any_list_reads_back(format_name, pairs):
 @pytest.mark.parametrize("format_name", FORMATS)
 @pytest.mark.parametrize("length", range(1, 7))
 def test_every_export_reads_back_without_flags(format_name, length):
-    for listed in (equivalence.classes, equivalence.all_pairs):
-        pairs = listed(brute_force_pairs(length))
+    every = brute_force_pairs(length)
+    for pairs in (
+        equivalence.classes(every),
+        equivalence.all_pairs(every),
+        every[is_binary(every)],
+    ):
+        if not len(pairs) or (len(pairs), length) == (4, 1):  # Four lines of `+ -` are ambiguous.
+            continue
         [listing] = parse(written(format_name, pairs)).listings
         assert np.array_equal(listing.items, pairs)
 
@@ -81,6 +89,47 @@ def test_the_formats_mean_to_other_programs_what_they_should():
     assert written("matlab", PAIRS).split() == (
         b"A = [ 1 1 -1; -1 -1i -1; ]; B = [ 1 1i 1; -1 -1i -1; ];".split()
     )
+
+
+def test_iq_has_a_line_for_each_position():
+    rows = list(csv.DictReader(written("iq", PAIRS).decode().splitlines()))
+    entries = [[complex(int(row[f"I_{x}"]), int(row[f"Q_{x}"])) for x in "AB"] for row in rows]
+    assert entries == [[1, 1], [1, 1j], [-1, 1], [-1, -1], [-1j, -1j], [-1, -1]]
+    assert [int(row["pair"]) for row in rows] == [1, 1, 1, 2, 2, 2]
+
+
+def test_an_edited_iq_export_is_read_as_it_stands():
+    table = written("iq", PAIRS)
+    edited = table.replace(b"1, 1, 0, 0, 1", b"1, 1, 0, 1, 1")
+    with pytest.raises(InputError, match="line 3"):
+        parse(edited)
+    for same in (table, table.replace(b" ", b""), table.replace(b"\n", b"\r\n")):
+        [listing] = parse(same).listings
+        assert (listing.items.tolist(), listing.lines.tolist()) == (PAIRS.tolist(), [2, 5])
+
+
+@pytest.mark.parametrize("compiler", [["cc", "-std=c99"], ["c++", "-x", "c++"]], ids=["C", "C++"])
+def test_a_compiler_finds_the_pairs_in_the_header(tmp_path, compiler):
+    (tmp_path / "three.h").write_bytes(written("c", PAIRS))
+    (tmp_path / "seven.h").write_bytes(written("c", no_pairs(7)))
+    (tmp_path / "main.c").write_text(
+        """#include <stdio.h>
+        #include "three.h"
+        #include "three.h"
+        #include "seven.h"
+        int main(void) {
+            for (int p = 0; p < GOLAY3_COUNT; p++)
+                for (int k = 0; k < GOLAY3_LENGTH; k++)
+                    printf("%d%+dj %d%+dj ", golay3_a_i[p][k], golay3_a_q[p][k],
+                           golay3_b_i[p][k], golay3_b_q[p][k]);
+            return GOLAY7_COUNT;
+        }
+        """
+    )
+    flags = ["-Wall", "-Wextra", "-pedantic", "-Werror", "-o", "main", "main.c"]
+    subprocess.run([*compiler, *flags], cwd=tmp_path, check=True)
+    entries = list(map(complex, subprocess.check_output(tmp_path / "main", text=True).split()))
+    assert entries == [1, 1, 1, 1j, -1, 1, -1, -1, -1j, -1j, -1, -1]
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):

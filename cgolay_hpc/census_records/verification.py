@@ -1,6 +1,7 @@
 """What can be said of somebody's list of pairs, by exact arithmetic and the census."""
 
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +10,11 @@ from cgolay_hpc.census_records import records
 from cgolay_hpc.errors import CgolayError
 from cgolay_hpc.formats.layouts import Listing
 from cgolay_hpc.golay import equivalence
-from cgolay_hpc.golay.autocorrelation import autocorrelation, is_golay
+from cgolay_hpc.golay.autocorrelation import autocorrelation
 from cgolay_hpc.golay.batches import batches
 from cgolay_hpc.golay.equivalence import Counts
 from cgolay_hpc.golay.partners import partners
+from cgolay_hpc.golay.power import peak_to_average
 from cgolay_hpc.golay.sequences import Exponents, no_pairs, sort_keys
 
 
@@ -39,42 +41,39 @@ class Report(NamedTuple):
 
     length: int
     checked: int
-    failures: list[Failure]
+    failed: NDArray[np.int32]
+    """A row for each failure, of which there may be millions: its line, and a pair's reason."""
     counts: Counts
     mirror_breaking: int
     census: Comparison | None
+    papr: tuple[float, float] | None
+    """The least and the greatest peak-to-average power ratio in those classes."""
 
     @property
     def matches_census(self) -> bool | None:
         return self.census and not (self.census.missing or self.census.extra)
 
-    def to_json(self, unit: str) -> dict[str, Any]:
-        return {
-            "length": self.length,
-            "checked": self.checked,
-            "failed": len(self.failures),
-            **self.counts._asdict(),
-            "mirror_breaking": self.mirror_breaking,
-            "matches_census": self.matches_census,
-            "census": self.census and self.census._asdict(),
-            "failures": [{unit: line, "shift": s, "sum": sum_} for line, s, sum_ in self.failures],
-        }
+    def failures(self) -> Iterator[Failure]:
+        for start in range(0, len(self.failed), 1 << 12):
+            for line, *reason in self.failed[start : start + (1 << 12)].tolist():
+                yield Failure(line, reason[0], tuple(reason[1:])) if reason else Failure(line)
 
 
 def verify(listing: Listing) -> Report:
     """Check a listing of pairs, or of sequences, each of which must have a partner."""
     length = listing.items.shape[-1]
-    pairs, failures = (_check_pairs if listing.items.ndim == 3 else _check_sequences)(listing)
+    pairs, failed = (_check_pairs if listing.items.ndim == 3 else _check_sequences)(listing)
     classes = equivalence.classes(pairs)
     census = None
     if length in records.searched_lengths():
         known = records.read_pairs(length)
         shared = int(np.isin(sort_keys(classes), sort_keys(known)).sum())
         census = Comparison(len(known), len(known) - shared, len(classes) - shared)
-    breaking = int(breaks_mirror_property(classes).sum())
-    return Report(
-        length, len(listing.items), failures, equivalence.count(classes), breaking, census
-    )
+    breaking = sum(int(breaks_mirror_property(batch).sum()) for batch in batches(classes))
+    ratios = peak_to_average(classes)
+    papr = (float(ratios.min()), float(ratios.max())) if len(classes) else None
+    counts = equivalence.count_classes(classes)
+    return Report(length, len(listing.items), failed, counts, breaking, census, papr)
 
 
 def breaks_mirror_property(pairs: Exponents) -> NDArray[np.bool_]:
@@ -89,7 +88,7 @@ def breaks_mirror_property(pairs: Exponents) -> NDArray[np.bool_]:
 
 def is_list_of_sequences(listing: Listing, report: Report) -> bool:
     """Whether lines that mostly fail as pairs are nonetheless members of pairs."""
-    if report.checked < 2 or 2 * len(report.failures) <= report.checked:
+    if report.checked < 2 or 2 * len(report.failed) <= report.checked:
         return False
     try:
         members = np.concatenate(listing.items[:4])
@@ -98,25 +97,27 @@ def is_list_of_sequences(listing: Listing, report: Report) -> bool:
         return False
 
 
-def _check_pairs(listing: Listing) -> tuple[Exponents, list[Failure]]:
-    passed = is_golay(listing.items)
-    reasons: list[tuple[int, Any]] = []
-    for batch in batches(listing.items[~passed]):
-        if len(batch):
-            sums = autocorrelation(batch).sum(axis=1)
-            shifts = 1 + sums[:, 1:].any(axis=-1).argmax(axis=1)
-            values = sums[np.arange(len(batch)), shifts].tolist()
-            reasons += zip(shifts.tolist(), map(tuple, values), strict=True)
-    lines = listing.lines[~passed].tolist()
-    failures = [Failure(line, *reason) for line, reason in zip(lines, reasons, strict=True)]
-    return listing.items[passed], failures
+def _check_pairs(listing: Listing) -> tuple[Exponents, NDArray[np.int32]]:
+    """The pairs that pass; and each other's line, first bad shift, and the sum there."""
+    verdicts, failed, done = [], [], 0
+    for batch in batches(listing.items):
+        sums = autocorrelation(batch)
+        sums = sums[:, 0] + sums[:, 1]
+        sums[:, 0] = 0
+        verdicts.append(~sums.any(axis=(1, 2)))
+        bad = np.flatnonzero(~verdicts[-1])
+        shifts = sums[bad].any(axis=-1).argmax(axis=1)
+        reasons = np.column_stack((listing.lines[done + bad], shifts, sums[bad, shifts]))
+        failed.append(reasons.astype(np.int32))
+        done += len(batch)
+    passed = np.concatenate(verdicts)
+    return listing.items if passed.all() else listing.items[passed], np.concatenate(failed)
 
 
-def _check_sequences(listing: Listing) -> tuple[Exponents, list[Failure]]:
+def _check_sequences(listing: Listing) -> tuple[Exponents, NDArray[np.int32]]:
     # Equivalent sequences lie in the same classes, so one of each kind is enough.
     least = equivalence.canonical(np.stack((listing.items, listing.items), axis=1))[:, 0]
     _, first, kinds = np.unique(sort_keys(least), return_index=True, return_inverse=True)
     found = [np.stack(np.broadcast_arrays(a, partners(a)), axis=1) for a in least[first]]
     lonely = np.array([not len(pairs) for pairs in found])[kinds]
-    failures = [Failure(line) for line in listing.lines[lonely].tolist()]
-    return np.concatenate([no_pairs(least.shape[-1]), *found]), failures
+    return np.concatenate([no_pairs(least.shape[-1]), *found]), listing.lines[lonely, None]

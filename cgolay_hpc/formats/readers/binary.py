@@ -1,0 +1,116 @@
+"""Arrays in numpy's .npy and MATLAB's .mat files."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cgolay_hpc.errors import InputError
+from cgolay_hpc.formats.limits import MAX_BYTES, MAX_SEQUENCES, check_count, check_piece
+from cgolay_hpc.formats.notations import NOTATIONS, Speller, coupled
+from cgolay_hpc.formats.readers.variables import Variable, read_variables
+from cgolay_hpc.formats.rows import LIST, LOOSE, Found, Rows, listed
+
+NPY_MAGIC = b"\x93NUMPY"
+
+
+def load_npy(data: bytes) -> NDArray[Any]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            array = np.asarray(np.load(io.BytesIO(data), allow_pickle=False))
+    except Exception as error:  # A damaged header can raise nearly anything.
+        raise InputError(f"is not a .npy file of plain numbers: {error}") from None
+    if array.dtype.kind == "U":
+        check_piece(array.nbytes, "has an array of strings that")
+    return array
+
+
+def read_array(array: NDArray[Any], notation: str | None) -> Found:
+    speller = Speller(notation, _sample(array), program=True)
+    rows = replace(_rows(array, "", speller), unit="item", matrix=array.ndim < 3)
+    rows.kinds[:] = LIST if array.ndim == 3 else LOOSE  # A row may hold both A and B.
+    rows = coupled(rows) if notation == "iq" else rows
+    return Found("a .npy array", speller.finish(), rows, [], "in-turn" if array.ndim == 3 else None)
+
+
+def is_mat(data: bytes, suffix: str) -> bool:
+    """Version 4 has no mark, and Octave saves its text under the same suffix."""
+    return data.startswith(b"MATLAB 5") or (suffix == ".mat" and b"\0\0" in data[:4])
+
+
+def read_mat(data: bytes, notation: str | None, layout: str | None) -> Found:
+    from scipy.io import loadmat, whosmat  # Only now is scipy needed.
+
+    try:
+        with warnings.catch_warnings(action="error"):  # It warns of a variable that it drops.
+            numbers = sum(math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(data)))
+            check_count(numbers, MAX_BYTES // 16, "numbers")  # The file may be compressed.
+            contents = loadmat(io.BytesIO(data))
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # As for .npy.
+        raise InputError(
+            f"is a damaged .mat file: {str(error).partition(chr(10))[0]:.200}"
+        ) from None
+    variables = (
+        variable
+        for name, value in contents.items()
+        if not name.startswith("__")
+        for variable in _variables(name.lower(), value)
+    )
+    return read_variables(variables, "a .mat file", notation, layout, unit="item")
+
+
+def _variables(name: str, value: Any) -> Iterator[Variable]:
+    """The matrices in a variable, which may be a struct or a cell array."""
+    array = value.toarray() if hasattr(value, "toarray") else np.asarray(value)
+    if array.dtype.names:
+        for record in array.flat:
+            for field in array.dtype.names:
+                yield from _variables(f"{name}.{field.lower()}", record[field])
+    elif array.dtype.kind == "O" and array.ndim:
+        for cell in array.flat:
+            yield from _variables(name, cell)
+    else:
+        scalar = array.size == 1 or array.dtype.kind == "U"
+        yield Variable(name, _sample(array), partial(_rows, array, name), scalar)
+
+
+def _sample(array: NDArray[Any]) -> bytes:
+    """Numbers that tell the array's notation."""
+    if array.dtype.kind == "c":
+        return b"1i -1"
+    if array.dtype.kind not in "biuf" or not array.size:
+        return b""
+    values = {float(array.min()), float(array.max())}
+    return b"-1" if min(values) == -1 else " ".join(f"{value:g}" for value in values).encode()
+
+
+def _rows(array: NDArray[Any], name: str, speller: Speller) -> Rows:
+    """Of the shape (n,), (rows, n) or (pairs, 2, n)."""
+    which = f"{name} " if name else ""
+    if array.dtype.kind not in "biufc":
+        raise InputError(
+            f"holds {which}as {array.dtype}, not numbers"
+            if name
+            else f"holds {array.dtype}, not numbers"
+        )
+    if array.ndim not in (1, 2, 3) or (array.ndim == 3 and array.shape[1] != 2):
+        raise InputError(f"has {which}the shape {array.shape}; a list of pairs has (count, 2, n)")
+    length, count = array.shape[-1], array.size // max(1, array.shape[-1])
+    check_count(count, MAX_SEQUENCES, "sequences")
+    items = np.arange(count, dtype=np.int32) // (2 if array.ndim == 3 else 1) + 1
+    entries = speller.exponents(array).ravel()
+    if entries.max(initial=0) > 3:
+        bad = int(entries.argmax())
+        raise InputError(
+            f"item {items[bad // length]}{f' of {name}' if name else ''}: {array.flat[bad]} is "
+            f"none of {NOTATIONS[speller.notation]}"
+        )
+    return listed(entries, np.full(count, length, dtype=np.int32), items)

@@ -1,0 +1,81 @@
+"""What a table's header says about its columns."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+from cgolay_hpc.formats.names import partners_by_name, parts_by_name, stem
+
+_INDEX = re.compile(
+    r"|index|idx|id|[ikn]|no\.?|nr|num(?:ber)?|row|sample|pos(?:ition)?|len(?:gth)?|unnamed: 0"
+    r"|(?:pair|class)(?:[ _](?:id|no|index|number))?|sequence[ _](?:id|no|index|number)"
+)
+
+
+class Column(NamedTuple):
+    """One of the table's columns, or two with a real and an imaginary part."""
+
+    name: str
+    places: tuple[int, ...]
+
+
+class Header(NamedTuple):
+    columns: list[Column]
+    """Those of sequences, or with `across` of their entries. Empty if the names tell nothing."""
+    indices: list[int]
+    """The places of the columns that number the rows."""
+    across: bool = False
+    """Whether the columns are a0, a1 and so on, and then b0, b1 and so on."""
+
+
+def csv_names(length: int, members: str = "ab") -> list[str]:
+    """The header of our own CSV."""
+    return [f"{member}{k}" for member in members for k in range(length)]
+
+
+def understand(names: list[str], delimited: bool) -> Header:
+    """With only spaces between its names, a header may be a title that happens to fit."""
+    if names[0] == "a0" and names == csv_names(len(names) // 2):  # There may be millions.
+        return Header([Column(name, (k,)) for k, name in enumerate(names)], [], across=True)
+    if names[0] == "a0" and names == csv_names(len(names), "a"):
+        return Header([], [])
+    columns = _complex_columns(names)
+    taken = {place for column in columns for place in column.places}
+    others = [Column(name, (k,)) for k, name in enumerate(names) if k not in taken]
+    indices = [column.places[0] for column in others if _INDEX.fullmatch(column.name)]
+    columns = columns or [column for column in others if not _INDEX.fullmatch(column.name)]
+
+    if partners := partners_by_name(dict.fromkeys(column.name for column in columns)):
+        named_b = set(partners.values())
+        a = [column for column in columns if column.name in partners]
+        b = [column for column in columns if column.name in named_b]
+        if _are_numbered(a) and len(a) == len(b):
+            by_name = {column.name: column for column in b}
+            return Header(a + [by_name[partners[column.name]] for column in a], indices, True)
+        return Header(sorted({*a, *b}, key=lambda column: column.places), indices)
+    named = delimited and len(columns) == 2 and not any(c.name.isdigit() for c in columns)
+    if len(columns) == 2 and (taken or named):
+        return Header(
+            [Column(name, c.places) for name, c in zip("ab", columns, strict=True)], indices
+        )
+    return Header(columns if taken else [], indices)
+
+
+def _complex_columns(names: list[str]) -> list[Column]:
+    places = defaultdict(list)
+    for place, name in enumerate(names):
+        places[name].append(place)
+    columns = [
+        Column(rest, couple)
+        for real, (imaginary, rest) in parts_by_name(places).items()
+        for couple in zip(places[real], places[imaginary], strict=False)
+    ]
+    return sorted(columns, key=lambda column: column.places)
+
+
+def _are_numbered(columns: list[Column]) -> bool:
+    """Whether they count up from 0 or 1. One alone must be a0, since A1 may be a whole sequence."""
+    numbers = [re.sub(r"\D", "", column.name) for column in columns]
+    first = 1 if numbers[0] == "1" and len(columns) > 1 else 0
+    counting = numbers == [str(first + k) for k in range(len(columns))]
+    return counting and len({stem(column.name) for column in columns}) == 1

@@ -1,0 +1,159 @@
+"""JSON with objects, or with entries as [re, im]. Other JSON reads as any text does."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from cgolay_hpc.errors import InputError
+from cgolay_hpc.formats.decoding import HEAD, blocks
+from cgolay_hpc.formats.limits import check_piece
+from cgolay_hpc.formats.names import listing, sided
+from cgolay_hpc.formats.readers import text
+from cgolay_hpc.formats.rows import Found
+
+JSON_VERSION = 1
+
+_LISTS = ("pairs", "canonical", "classes", "sequences")
+_OURS = {"format", "version", "length", "published", "confirmations", *_LISTS}
+_PARTS = (("re", "im"), ("real", "imag"), ("i", "q"))
+_COORDINATES = {(1, 0): "1", (0, 1): "1i", (-1, 0): "-1", (0, -1): "-1i"}
+_COMMENTS = re.compile(r"(?:\s+|(?:#|%|//|```).*)++")
+_OBJECT = re.compile(rb'[\s\[]*\{\s*"[^"\n]*"\s*:')
+_NEGATIVE_COORDINATE = re.compile(rb"\[\s*(-1(\.0)?,\s*-?0(\.0)?|-?0(\.0)?,\s*-1(\.0)?)\s*\]")
+_EXPORT = re.compile(
+    rb'\{"format": "cgolay", "version": 1, "length": \d+, "(pairs|sequences)": \[\n(?=.)'
+)
+_EXPORTED_LINES = {
+    "pairs": re.compile(rb'(?:\["[-+ij]++", "[-+ij]++"\],?\n)++'),
+    "sequences": re.compile(rb'(?:"[-+ij]++",?\n)++'),
+}
+
+
+def read(data: bytes, notation: str | None) -> Found | None:
+    start = _skip_comments(data[:HEAD].decode("ascii", errors="replace"), 0)
+    coordinates = data.startswith(b"[", start) and _NEGATIVE_COORDINATE.search(data)
+    if not coordinates and not _OBJECT.match(data, start):
+        return None
+    speller = _Items(notation in (None, "complex", "iq"))
+    pieces: Iterator[tuple[int, bytes]]
+    if export := _as_export(data):
+        # An export may be far too large to hold as Python's lists, and has an item on each line.
+        speller.key = export[1].decode()
+        lines = blocks(data, export.end(), len(data) - 3)
+        pieces = ((line, block.translate(None, b'[]",')) for line, block in lines)
+    else:
+        check_piece(len(data), "is JSON that")
+        pieces = blocks(speller.spell_all(data.decode()))
+    try:
+        found = text.read_blocks(pieces, "complex" if notation == "iq" else notation)
+    except InputError as error:
+        raise InputError(re.sub("^line", "item", str(error))) from None
+    notes = [f"passed over the keys {listing(speller.skipped)}"] * bool(speller.skipped)
+    layout = "sequences" if speller.key == "sequences" else "one-line" if export else None
+    return Found("JSON", found.notation, replace(found.rows, unit="item"), notes, layout)
+
+
+def _as_export(data: bytes) -> re.Match[bytes] | None:
+    """The first line, if all the others are as we write them."""
+    first = _EXPORT.match(data)
+    if not first or not data.endswith(b"\n]}\n"):
+        return None
+    return _EXPORTED_LINES[first[1].decode()].fullmatch(data, first.end(), len(data) - 3) and first
+
+
+def _skip_comments(source: str, start: int) -> int:
+    return comments.end() if (comments := _COMMENTS.match(source, start)) else start
+
+
+class _Items:
+    """Writes the items of JSON documents as text, a line for each."""
+
+    def __init__(self, coordinates: bool) -> None:
+        self._coordinates = coordinates
+        self.key: str | None = None
+        """That of the list of items."""
+        self.skipped: dict[str, None] = {}
+
+    def spell_all(self, source: str) -> bytes:
+        decoder, start = json.JSONDecoder(object_pairs_hook=_without_repeats), 0
+        lines: list[str] = []
+        try:
+            while (start := _skip_comments(source, start)) < len(source):
+                document, start = decoder.raw_decode(source, start)
+                if isinstance(document, dict) and not sided([key.lower() for key in document]):
+                    self.key = _key_of_list(document)
+                    self.skipped |= dict.fromkeys(key for key in document if key not in _OURS)
+                    document = document[self.key]
+                lines += map(self._item, document if isinstance(document, list) else [document])
+        except json.JSONDecodeError as error:
+            raise InputError(f"line {error.lineno}: broken JSON ({error.msg})") from None
+        except InputError:
+            raise
+        except (RecursionError, ValueError):
+            raise InputError(
+                "is JSON with nesting too deep, or a number too long, for pairs"
+            ) from None
+        return "\n".join(lines).encode(errors="replace")
+
+    def _item(self, item: Any) -> str:
+        if isinstance(item, list) and len(item) == 2 and all(isinstance(x, str) for x in item):
+            return "[{}] [{}]".format(*map(self._spell, item))
+        return self._spell(item)
+
+    def _spell(self, value: Any) -> str:
+        if isinstance(value, dict):
+            return self._object({key.lower(): member for key, member in value.items()})
+        if isinstance(value, str):
+            return value if value.strip() and value.isprintable() else "?"
+        if not value or not isinstance(value, list):
+            return json.dumps(value) if isinstance(value, int | float | None) else "?"
+        if self._coordinates and all(entries := list(map(_entry, value))):
+            return "[" + ",".join(filter(None, entries)) + "]"
+        return "[" + ",".join(map(self._spell, value)) + "]"
+
+    def _object(self, fields: dict[str, Any]) -> str:
+        if members := sided(fields):
+            self.skipped |= dict.fromkeys(key for key in fields if key not in {*members, "length"})
+            labels = {key: re.sub(r"\W", "_", key, flags=re.A) for key in fields if key in members}
+            return " ".join(f"{label}={self._spell(fields[key])}" for key, label in labels.items())
+        for keys in _PARTS:
+            if fields.keys() == set(keys):
+                real, imaginary = (fields[key] for key in keys)
+                if not isinstance(real, list) or not isinstance(imaginary, list):
+                    return _entry([real, imaginary]) or "?"
+                if len(real) == len(imaginary):
+                    return self._spell(
+                        [list(couple) for couple in zip(real, imaginary, strict=True)]
+                    )
+        return "?"
+
+
+def _entry(value: Any) -> str | None:
+    couple = isinstance(value, list) and len(value) == 2
+    if couple and all(isinstance(part, int | float) for part in value):
+        return _COORDINATES.get((value[0], value[1]))
+    return None
+
+
+def _without_repeats(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len({key.lower() for key, _ in fields}) < len(fields):
+        raise InputError("has a JSON object with a key twice, of which one would be lost")
+    return dict(fields)
+
+
+def _key_of_list(document: dict[str, Any]) -> str:
+    version = document.get("version")
+    if document.get("format") == "cgolay" and version not in (JSON_VERSION, str(JSON_VERSION)):
+        raise InputError(
+            f"is in version {version!r:.20} of the JSON format, and this release reads version "
+            f"{JSON_VERSION}; upgrade cgolay_hpc"
+        )
+    keys = [key for key in _LISTS if isinstance(document.get(key), list)]
+    if len(keys) != 1:
+        raise InputError(
+            'has a JSON object that needs the keys "A" and "B", or one list under one of the keys '
+            + ", ".join(map(json.dumps, _LISTS))
+        )
+    return keys[0]
