@@ -14,4 +14,12 @@ constexpr int kVectorBytes = 64;
 
 inline bool any_bit(Native bits) { return _mm512_test_epi64_mask(bits, bits) != 0; }
 
+// Where the instruction set is emulated, the compiler would compare these lanes one by one.
+#define CGOLAY_HAS_LEAST
+template <int kLaneBytes>
+inline Native least_in_lanes(const Native& x, const Native& y) {
+  static_assert(kLaneBytes == 2 || kLaneBytes == 4);
+  return kLaneBytes == 2 ? _mm512_min_epu16(x, y) : _mm512_maskz_min_epu32(0xFFFF, x, y);
+}
+
 }  // namespace avx512

@@ -23,6 +23,18 @@ using Vector = typename VectorOf<Lane>::type;
 template <class Lane>
 constexpr int kLanes = kVectorBytes / sizeof(Lane);
 
+// The lesser in each lane. least(x, x ^ p) clears the top bit of p from x, which is Gaussian
+// elimination without a branch.
+template <class Lanes>
+inline Lanes least(Lanes x, Lanes y) {
+#if defined(CGOLAY_HAS_LEAST)
+  const auto left = reinterpret_cast<Native>(x), right = reinterpret_cast<Native>(y);
+  return reinterpret_cast<Lanes>(least_in_lanes<sizeof x[0]>(left, right));
+#else
+  return x < y ? x : y;
+#endif
+}
+
 // Whether any bit of the register is set.
 template <class Register>
 inline bool any(Register bits) {

@@ -9,7 +9,7 @@
 #include "lift/degrees.hpp"
 #include "lift/findings.hpp"
 #include "lift/uncoupled.hpp"
-#include "lift/walk.hpp"
+#include "lift/uncoupled_walk.hpp"
 
 namespace CGOLAY_ISA {
 

@@ -71,7 +71,6 @@ class Ladder {
         powers_[turn] += 2 * rotated[turn * shift % 4];
       }
     }
-    step2_at_zero_ = failures<2>(Pair{});
   }
 
   const int length;
@@ -115,30 +114,11 @@ class Ladder {
     return failed;
   }
 
-  // Step 2: the cases that have this u, as a space whose fields l and e hold d and r.
-  bool step2(Quads u, Space& cases) const {
-    Word changes[2 * kMaxQuads];
-    cases.base = {}, cases.dimension = 0;
-    const auto add = [&](const Point& direction, Word change) {
-      changes[cases.dimension] = change;
-      cases.add(direction);
-    };
-    // Scaling B has made d_0 = 0. Conjugate reversal of A adds u + u_0 to d, so d can be zero where
-    // that is first set.
-    const Word settled = 1 | lowest_bit(u ^ (all_if(u & 1) & low_bits(quads)));
-    const Word both_u = palindrome(u), everywhere = low_bits(length);
-    for (int k = 0; k < whole_quads; ++k) add({0, Quads{1} << k, 0, 0}, fold(everywhere, k));
-    for (int k = 0; k < quads; ++k) {
-      const Word others = everywhere ^ palindrome(Quads{1} << k);
-      if (!(settled >> k & 1)) add({Quads{1} << k, 0, 0, 0}, fold(others & ~differs(both_u, k), k));
-    }
-    return solve(cases, step2_at_zero_, changes);
-  }
-
-  template <class Visit>
-  void for_each_case(Quads u, Visit&& visit) const {
-    Space cases;
-    if (step2(u, cases)) cases.for_each([&](const Point& p) { visit(Case{p.l, u, p.e}); });
+  // The shifts at which step 2 changes with bit k of r, and with that of d.
+  Word step2_change_of_r(int k) const { return fold(low_bits(length), k); }
+  Word step2_change_of_d(Quads u, int k) const {
+    const Word others = low_bits(length) ^ palindrome(Quads{1} << k);
+    return fold(others & ~differs(palindrome(u), k), k);
   }
 
   // Step 3: the (l, e, v) of a case, one from each orbit of its symmetries.
@@ -248,7 +228,6 @@ class Ladder {
 
   Sums starts_[64];
   int powers_[4];
-  Word step2_at_zero_;  // the failures where d = r = 0, whatever u is
 };
 
 }  // namespace CGOLAY_ISA

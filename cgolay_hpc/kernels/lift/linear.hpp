@@ -5,7 +5,6 @@
 #include <cstdint>
 
 #include "isa/vector.hpp"
-#include "lift/tune.hpp"
 
 namespace CGOLAY_ISA {
 
@@ -21,12 +20,6 @@ inline int first_bit(Word word) { return __builtin_ctzll(word); }
 inline Word lowest_bit(Word word) { return word & -word; }
 inline Word low_bits(int count) { return count < 64 ? (Word{1} << count) - 1 : ~Word{0}; }
 inline Word all_if(bool condition) { return -Word{condition}; }
-
-// least(x, x ^ p) clears the top bit of p from x: Gaussian elimination without a branch.
-template <class Lanes>
-inline Lanes least(Lanes x, Lanes y) {
-  return x < y ? x : y;
-}
 
 // The bits of a pair that its case leaves open, or a change of them.
 struct Point {

@@ -42,8 +42,8 @@ class LowRank {
   }
 
   // Reorders the basis, leaving at least `inner` coordinates that the equations taken do not hold.
-  // `system` is as it was read. False if the basis is as before.
-  bool reorder(const Quadratic& system, Space& space, int inner) const {
+  // `system` is as it was read. Returns how many it left.
+  int reorder(const Quadratic& system, Space& space, int inner) const {
     Basis basis{};
     for (; basis.open < space.dimension; ++basis.open)
       basis.sums[basis.open] = Word{1} << basis.open;
@@ -51,13 +51,12 @@ class LowRank {
       Basis tried = basis;
       int equations = 0;
       for (const Word shifts : *layer) equations += isolate(system, shifts, tried);
-      if (tried.open >= inner && basis.open - tried.open <= TUNE(RATIO, 3) * equations)
+      if (tried.open >= inner && basis.open - tried.open <= kFormsAnEquation * equations)
         basis = tried;
     }
-    if (basis.open == space.dimension) return false;
     const Space before = space;
     for (int i = 0; i < space.dimension; ++i) space.basis[i] = before.direction(basis.sums[i]);
-    return true;
+    return basis.open;
   }
 
  private:
@@ -73,7 +72,8 @@ class LowRank {
     Word quotient, remainder;
   };
 
-  static constexpr int kHighestDegree = 12;  // of a factor; its forms would not fit otherwise
+  static constexpr int kFormsAnEquation = 3;  // at most, for a layer to be worth its coordinates
+  static constexpr int kHighestDegree = 12;   // of a factor; its forms would not fit otherwise
 
   static int degree(Word polynomial) { return 63 - __builtin_clzll(polynomial); }
 

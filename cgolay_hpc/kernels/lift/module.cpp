@@ -92,7 +92,7 @@ nanobind::bytes packed(const std::vector<Row>& rows) {
 
 std::vector<CaseBits> cases(int length, Quads u) {
   std::vector<CaseBits> found;
-  ladder_of(length).for_each_case(u, [&](const Case& c) { found.push_back({c.d, c.u, c.r}); });
+  Cases(ladder_of(length)).for_each(u, [&](const Case& c) { found.push_back({c.d, c.u, c.r}); });
   return found;
 }
 

@@ -1,37 +1,37 @@
-// The guesses that pass the lanes of a derived walk. They wait until a vector of them can be solved
+// The guesses that pass the lanes of a coupled walk. They wait until a vector of them can be solved
 // for y, and the points so proposed until a vector of them can be tested against the system.
 #pragma once
 
 #include <cstring>
-#include <vector>
+#include <functional>
 
 #include "lift/quadratic.hpp"
 
 namespace CGOLAY_ISA {
 
+// Gets the coordinates of a point that satisfies the whole system.
+using FoundPoint = std::function<void(Word)>;
+
 template <int kSolved>
 class Proposals {
  public:
-  // `solutions` gets the coordinates of each point that satisfies the whole system.
-  Proposals(const Quadratic& system, std::vector<Word>& solutions)
-      : system_(system), solutions_(solutions) {}
+  Proposals(const Quadratic& system, const FoundPoint& found) : system_(system), found_(found) {}
 
   // How many points were proposed so far.
   Word count() const { return proposed_; }
 
-  // `column(i)` gives the equations that have y_i at this guess, and at kSolved their constants.
-  template <class Column>
-  void add(Word guess, const Column& column) {
+  // In that lane, column i has the equations with y_i at this guess, and the last their constants.
+  void add(Word guess, const Vector<std::uint16_t>* columns, int lane) {
     // Each column carries, below its equations, the variables that it is the sum of.
     for (int i = 0; i <= kSolved; ++i)
-      columns_[i][guess_count_] = Lane{column(i)} << kSolved | (i < kSolved ? 1 << i : 0);
+      columns_[i][guess_count_] = Lane{columns[i][lane]} << kSolved | (i < kSolved ? 1 << i : 0);
     guesses_[guess_count_++] = guess;
     if (guess_count_ == kWaiting) solve();
   }
 
   void flush() {
     solve();
-    test();
+    if (point_count_ > 0) test();
   }
 
  private:
@@ -84,13 +84,13 @@ class Proposals {
       failures ^= set[a] & sum;
     }
     for (int at = 0; at < point_count_; ++at) {
-      if (failures[at] == 0 && system_.at(points_[at]) == 0) solutions_.push_back(points_[at]);
+      if (failures[at] == 0 && system_.at(points_[at]) == 0) found_(points_[at]);
     }
     point_count_ = 0;
   }
 
   const Quadratic& system_;
-  std::vector<Word>& solutions_;
+  const FoundPoint& found_;
   Word proposed_ = 0;
   int guess_count_ = 0, point_count_ = 0;
   Word guesses_[kWaiting], points_[kLanes<std::uint16_t>] = {};

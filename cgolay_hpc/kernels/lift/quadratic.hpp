@@ -39,7 +39,6 @@ class Quadratic {
   Word linear(int i) const { return words_[index(i, i)]; }
   // The coefficients of x_i x_j for j up to i, where x_i x_i is x_i.
   const Word* products(int i) const { return &words_[index(i, 0)]; }
-  Word product(int i, int j) const { return words_[index(std::max(i, j), std::min(i, j))]; }
 
   // The equations that a point fails, given its coordinates.
   Word at(Word point) const {
@@ -77,7 +76,7 @@ class Quadratic {
     Word *words = words_.data(), *rest = rest_.data();
     std::copy_n(words, count, rest);
     std::fill_n(words, count, 0);
-    int rank = 0;
+    int rank = product_ranks_[0] = 0;
     const auto pivot_on = [&](int at) {
       const Word pivot = rest[at];
       if (pivot == 0) return false;
@@ -104,7 +103,6 @@ class Quadratic {
   }
 
   // After `triangulate`: the equations from this one on have none of the first `variables`.
-  // With none, it is the number of equations that have a product of solved variables.
   int reach(int variables) const { return reach_[variables]; }
 
   // After `triangulate`: how many equations have a product of two of the first `solved` variables.

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "lift/climb.hpp"
-#include "lift/derived_walk.hpp"
+#include "lift/derived.hpp"
 #include "lift/low_rank.hpp"
 #include "lift/signs.hpp"
 #include "lift/sliced.hpp"
@@ -30,26 +30,40 @@ class Search {
     case_ = c;
     random_.seed(c);
     signs_.prepare(ladder_, c);
-    if (signs_.freedom().dimension > TUNE(FREEDOM, 10) ||
-        space.dimension > Derived::kMostVariables) {
+    if (signs_.freedom().dimension > kMostFreeSigns || space.dimension > kMostVariables) {
       solve_plainly(space, trail);
-    } else if (space.dimension >= TUNE(LARGE, 24) &&
+    } else if (space.dimension >= kWorthReordering &&
                (low_rank_.choose_layers(signs_) || squares_.splits())) {
       solve_large(space, trail);
     } else {
-      solve_derived(space, trail);
+      solve_derived(space, kInner, trail);
     }
     finish_waiting();
     residue_.close(c);
   }
 
  private:
-  static constexpr int kCostOfPass = 16000;   // of a guess that passes the lanes, times the lanes
-  static constexpr int kWorthRereading = 19;  // dimensions at which a halved walk pays for it
+  // Dimensions of a case, from which a method pays for its set-up.
+  static constexpr int kWorthRereading = 19;  // to halve the walk by an affine equation
+  static constexpr int kWorthDeriving = 20;
+  static constexpr int kWorthSeven = 21;  // solved variables
+  static constexpr int kWorthEight = 24;
+  static constexpr int kWorthReordering = 24;
+
+  static constexpr int kMostFreeSigns = 10;   // a case with more is degenerate
   static constexpr int kWorthRegrouping = 9;  // uncoupled variables that beat the coupled walk
   static constexpr int kMostPoints = 12;      // dimensions of step 4's solutions to try one by one
-  static constexpr int kFewestDerived = 4;    // solved variables
+  static constexpr int kCostOfPass = 3000;    // of a guess that passes the lanes, times the lanes
+  static constexpr int kMostCoupled = 7;      // solved variables, with the system's own equations
+  static constexpr int kFewestDerived = 4;    // and with derived ones
+  static constexpr Word kPointsALeaf = 12;    // proposed by a derived walk; more make it give up
+  static constexpr std::size_t kMostKept = 1 << 22;  // solutions of a derived walk
+
+  // Coordinates: those of the largest leaf, those that low-rank equations must leave, and those
+  // that are mixed with the rest of the leaf.
   static constexpr int kInner = Derived::kMostSolved + kLeafBits;
+  static constexpr int kFewestInner = 15;
+  static constexpr int kMixed = 10;
 
   void read(const Space& space) {
     system_.read(space, [this](const Point* points, int count, Word* failures) {
@@ -68,53 +82,48 @@ class Search {
       return squares_.split(case_, space,
                             [&](Space piece) { solve_large(piece, trail.through(kSplitSquares)); });
     }
-    if (low_rank_.reorder(system_, space, TUNE(INNER, kInner))) trail = trail.through(kLowRank);
-    solve_derived(space, trail);
+    const int inner = low_rank_.reorder(system_, space, kFewestInner);
+    solve_derived(space, std::min(inner, kInner),
+                  inner < dimension ? trail.through(kLowRank) : trail);
   }
 
-  void solve_derived(Space& space, Trail trail) {
+  void solve_derived(Space& space, int inner, Trail trail) {
     const int dimension = space.dimension;
-    if (dimension < TUNE(FROM, 18)) return solve_plainly(space, trail);
+    if (dimension < kWorthDeriving) return solve_plainly(space, trail);
     // In the order of the quads, the first variables have too few products for their equations to
     // be independent. Mixing them with the outer ones as well would spoil the pruning.
     Space mixed = space;
-    for (int i = 0; i < TUNE(MIXED, 10); ++i)
-      mixed.basis[i] ^=
-          space.direction(random_.next() & low_bits(TUNE(WINDOW, kInner)) & ~low_bits(i + 1));
+    for (int i = 0; i < kMixed; ++i)
+      mixed.basis[i] ^= space.direction(random_.next() & low_bits(inner) & ~low_bits(i + 1));
     read(mixed);
-    const int most = std::min(dimension < TUNE(K7, 20)   ? 6
-                              : dimension < TUNE(K8, 23) ? 7
-                                                         : 8,
-                              dimension - kLeafBits);
-    if (system_.triangulate(most) + dimension > std::max(dimension, TUNE(REREAD, 20))) {
+    const int most = dimension < kWorthSeven ? 6 : dimension < kWorthEight ? 7 : 8;
+    if (system_.triangulate(most) > 0) {
       if (!system_.solve_affine_part(mixed)) return;
-      if (mixed.dimension < dimension) return solve_derived(mixed, trail.through(kAffinePart));
+      if (mixed.dimension < dimension)
+        return solve_derived(mixed, inner, trail.through(kAffinePart));
     }
     for (trail.solved = most; trail.solved >= kFewestDerived; --trail.solved) {
       if (!derived_.derive(system_, trail.solved, random_)) continue;
-      solutions_.clear();
-      STAT(trail.solved);
       if (walk_derived(trail.solved)) {
-        Space solution;
-        for (const Word coordinates : solutions_) {
-          solution.base = mixed.base ^ mixed.direction(coordinates);
-          finish(solution, trail.through(kDerivedWalk));
-        }
+        for (const Word coordinates : solutions_)
+          finish(mixed, coordinates, trail.through(kDerivedWalk));
         return;
       }
-      STAT(10 + trail.solved);
       trail = trail.through(kAbandonedWalk);
     }
-    STAT(0);
     solve_plainly(space, trail);
   }
 
-  template <int kSolved = kFewestDerived>
+  // Keeps the solutions back, since a walk that gives up is done again in another way.
   bool walk_derived(int solved) {
-    if constexpr (kSolved < Derived::kMostSolved) {
-      if (solved > kSolved) return walk_derived<kSolved + 1>(solved);
-    }
-    return DerivedWalk<kSolved>(system_, derived_, room_, solutions_).run();
+    solutions_.clear();
+    const Word points_a_leaf = kPointsALeaf << (solved < 6);
+    const auto keep = [this](Word coordinates) {
+      if (solutions_.size() <= kMostKept) solutions_.push_back(coordinates);
+    };
+    const bool ended = walk_coupled<kFewestDerived, Derived::kMostSolved>(
+        system_, derived_, solved, points_a_leaf, tables_, keep);
+    return ended && solutions_.size() <= kMostKept;
   }
 
   // With the system's own equations, for the small cases and the degenerate ones.
@@ -123,37 +132,38 @@ class Search {
     read(space);
     if (system_.is_zero()) return found(space);
     const int dimension = space.dimension;
-    trail.solved = choose_solved();
-    const int affine = system_.triangulate(trail.solved);
+    const int affine = system_.triangulate(std::min(dimension, kMostCoupled));
     if (affine > 0 && affine + dimension > kWorthRereading) {
       if (!system_.solve_affine_part(space)) return;
       if (space.dimension < dimension) return solve_plainly(space, trail.through(kAffinePart));
     }
-    if (looks_degenerate()) {
+    const bool fits = dimension > kLeafBits && dimension <= kMostVariables;
+    if (!fits || looks_degenerate()) {
       Space regrouped = space;
       const int uncoupled = gather_uncoupled(system_, regrouped);
-      if (uncoupled > kWorthRegrouping) {
+      if (!fits || uncoupled > kWorthRegrouping) {
         read(regrouped);
         system_.triangulate(uncoupled);
         trail = trail.through(kUncoupledWalk);
         return walk_uncoupled(system_, regrouped, uncoupled, found);
       }
     }
-    trail = trail.through(kCoupledWalk);
-    walk_coupled(system_, space, trail.solved, found);
+    trail = trail.through(kCoupledWalk), trail.solved = choose_solved();
+    const Word every_point = Word{1} << (trail.solved + kLeafBits);
+    walk_coupled<1, kMostCoupled>(system_, OwnEquations(system_, trail.solved), trail.solved,
+                                  every_point, tables_,
+                                  [&](Word coordinates) { finish(space, coordinates, trail); });
   }
 
   // How many variables to solve for. Each halves the guesses, but its products use up equations,
   // and with fewer of those more wrong guesses pass. Costs are in vector operations.
   int choose_solved() const {
-    // About five equations are trivial, or are tested before a guess reaches the lanes.
-    const int equations = ladder_.length - 1 - signs_.rank() - 5;
-    Span products;
+    const int dimension = system_.dimension();
     int best = 0, best_cost = INT_MAX;
-    for (int k = 1; k <= std::min(system_.dimension(), kMostCoupled); ++k) {
-      for (int j = 0; j < k - 1; ++j) products.add(system_.products(k - 1)[j]);
-      const int left = std::clamp(equations - products.rank(), 0, 16);
-      const int cost = ((k * k + 2 * k + 12) << (16 - k)) + (kCostOfPass << (16 - left));
+    for (int k = 1; k <= std::min(dimension - kLeafBits, kMostCoupled); ++k) {
+      const int in_lanes = system_.reach(k + kLeafBits) - system_.product_rank(k);
+      const int cost =
+          ((k * k + 2 * k + 8) << (16 - k)) + (kCostOfPass << (16 - std::min(in_lanes, 16)));
       if (cost < best_cost) best = k, best_cost = cost;
     }
     return best;
@@ -166,6 +176,12 @@ class Search {
     const int surplus = std::max(dimension - system_.reach(dimension), 0);
     return surplus + signs_.freedom().dimension >= kMostPoints ||
            dimension > std::max(25, ladder_.quads + 4);
+  }
+
+  void finish(const Space& space, Word coordinates, Trail trail) {
+    Space solution;
+    solution.base = space.base ^ space.direction(coordinates);
+    finish(solution, trail);
   }
 
   // Every point of `solutions` passes step 4 with some w.
@@ -209,7 +225,7 @@ class Search {
   Signs signs_;
   Quadratic system_;
   Derived derived_;
-  std::vector<Vector<Derived::Lane>> room_;
+  WalkTables tables_;
   std::vector<Word> solutions_;
   Point waiting_[kSlicePoints];
   Trail waiting_trails_[kSlicePoints];

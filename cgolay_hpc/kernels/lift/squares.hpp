@@ -30,12 +30,13 @@ class FourSquares {
     return impose(space, functions, 2 * zero_count_);
   }
 
-  // Where it must be 8, q = 1, or else q = 0 and p = 1. Visits the disjoint spaces that are left.
+  // Where it must be 8, p = 1, or else p = 0 and q = 1. Visits the disjoint spaces that are left.
+  // With p first they are fewer, since step 4 gives it one value at all four points.
   template <class Visit>
   void split(const Case& c, const Space& space, const Visit& visit, int done = 0) const {
     if (done == eight_count_) return visit(space);
     const Function at_p = p(c, eights_[done]), at_q = q(c, eights_[done]);
-    const Function either[] = {at_q.flipped(), at_q, at_p.flipped()};
+    const Function either[] = {at_p.flipped(), at_p, at_q.flipped()};
     Space piece = space;
     if (impose(piece, either, 1)) split(c, piece, visit, done + 1);
     piece = space;

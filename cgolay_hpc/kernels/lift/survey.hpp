@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "lift/ladder.hpp"
+#include "lift/cases.hpp"
 
 namespace CGOLAY_ISA {
 
@@ -21,9 +21,10 @@ struct CrowdedU {
 inline std::vector<SizedCase> sized_cases(const Ladder& ladder,
                                           const std::vector<Quads>& u_values) {
   std::vector<SizedCase> found;
+  Cases cases(ladder);
   Space space;
   for (const Quads u : u_values) {
-    ladder.for_each_case(u, [&](const Case& c) {
+    cases.for_each(u, [&](const Case& c) {
       if (ladder.step3(c, space)) found.push_back({c, Quads(space.dimension)});
     });
   }
@@ -34,10 +35,11 @@ inline std::vector<SizedCase> sized_cases(const Ladder& ladder,
 template <class Visit>
 void for_each_u(const Ladder& ladder, const std::vector<Quads>& basis, const Visit& visit) {
   const Quads unused = ladder.length % 2 ? Quads{1} << ladder.whole_quads : 1;
+  Cases step2(ladder);
   Space span, cases;
   for (const Quads direction : basis) span.add({direction, 0, 0, 0});
   span.for_each([&](const Point& point) {
-    if (!(point.l & unused) && ladder.step2(point.l, cases)) visit(point.l, cases);
+    if (!(point.l & unused) && step2.solve_for(point.l, cases)) visit(point.l, cases);
   });
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "lift/cases.hpp"
 #include "lift/search.hpp"
 
 namespace CGOLAY_ISA {
@@ -41,9 +42,10 @@ struct Unit {
 inline Findings search_unit(const Ladder& ladder, const Unit& unit) {
   Findings findings;
   const auto search = std::make_unique<Search>(ladder, findings);
+  Cases cases(ladder);
   Space space;
   for (Word u = unit.first_u; u < unit.stop_u; u += unit.step_u) {
-    ladder.for_each_case(Quads(u), [&](const Case& c) {
+    cases.for_each(Quads(u), [&](const Case& c) {
       if (unit.takes(c) && ladder.step3(c, space) && unit.narrow(space)) search->run(c, space);
     });
   }

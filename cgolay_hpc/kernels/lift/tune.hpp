@@ -1,4 +1,0 @@
-#ifndef TUNE
-#define TUNE(name, value) (value)
-#define STAT(k)
-#endif
