@@ -109,7 +109,8 @@ def _unlabelled(rows: Rows, labels: Labels) -> _Options:
         return _Options(["in-turn"] + ["one-line"] * (not rows.closed.any()), equal=False)
     if (rows.lines[2:] == rows.lines[:-2]).any() and (rows.kinds == WORD).all():
         words = np.diff(np.flatnonzero(np.append(changes(rows.lines), True)))
-        if (words == words[0]).all() and (rows.ties == SPACE).any():
+        groups = (words == words[0]).all() and rows.lengths[0] == rows.lengths[1]
+        if groups and (rows.ties == SPACE).any():
             return _Options(["in-turn", "two-lines", "one-line"])
     return _Options(["in-turn"])
 

@@ -31,7 +31,7 @@ _NOT_TEXT = {
     b"Octave-1-": "is in Octave's own binary format; save it again with `save -v7`",
 }
 _HDF5 = b"\x89HDF"  # stands at the start, or after a user block such as a run's files have
-_PLAIN = {
+_LOOKALIKES = {
     "\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}\N{FIGURE DASH}": "-",
     "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}\N{IDEOGRAPHIC SPACE}\v\f": " ",
     "\N{LEFT DOUBLE QUOTATION MARK}\N{RIGHT DOUBLE QUOTATION MARK}": '"',
@@ -41,6 +41,9 @@ _PLAIN = {
     "\N{ZERO WIDTH NO-BREAK SPACE}\N{ZERO WIDTH SPACE}": "",
     "\N{LINE SEPARATOR}": "\n",
 }
+_PLAIN = {fancy: plain for group, plain in _LOOKALIKES.items() for fancy in group}
+_PLAIN |= {chr(code + 0xFEE0): chr(code) for code in range(33, 127)}  # the full-width forms
+_FANCY = re.compile(f"[{''.join(_PLAIN)}]")
 _TEXT = b"\t\n" + bytes(range(32, 256))
 
 
@@ -97,9 +100,7 @@ def _recode(data: bytes, encoding: str, errors: str) -> bytes:
     text = source.read(BLOCK)
     while text:
         following = source.read(BLOCK)
-        for fancy, plain in _PLAIN.items():
-            for character in fancy:
-                text = text.replace(character, plain)
+        text = _FANCY.sub(lambda found: _PLAIN[found[0]], text)
         block = (text if following else text.rstrip("\x1a")).encode()
         if control := block.translate(None, _TEXT)[:1]:
             line = result.getvalue().count(b"\n") + line_of(block, block.index(control))

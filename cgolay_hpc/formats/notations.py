@@ -116,14 +116,16 @@ class Speller:
             if None in spelt:
                 bad = 2 * spelt.index(None) + 1
                 before = text[: start + sum(map(len, parts[:bad]))]
+                own_line = before[before.rfind(b"\n") + 1 :] + text[len(before) :][:200]
+                prose = bool(re.match(rb" *[a-z]{3}[^\n\[\x01]*(?:\n|$)", own_line))
                 number = line(before.count(b"\n") + before.count(FOLD))
-                raise InputError(f"line {number}: {self._complaint(parts[bad])}")
+                raise InputError(f"line {number}: {self._complaint(parts[bad], prose)}")
             parts[1::2] = spelt
             pieces.append(b"".join(parts))
             start = stop
         return b"".join(pieces)
 
-    def _complaint(self, token: bytes) -> str:
+    def _complaint(self, token: bytes, prose: bool) -> str:
         complaint = f"cannot read {quoted(token)} as {NOTATIONS[self.notation]}"
         tokens = {token, *_TOKEN.findall(self._sample)[:-1]}
         ones = any(b"1" in word for word in tokens) and not b"".join(tokens).strip(b"1+-ij")
@@ -144,7 +146,7 @@ class Speller:
             return f"{complaint}. If 1 stands for +, give --notation symbols"
         if any(spell(token) for spell in _SPELLERS.values()):
             return f"{complaint}. A file must keep to one notation"
-        if len(token) > 2 and token.isalpha() and not self._program:
+        if prose and token.isalpha() and not self._program:
             return f"{complaint}. If the line is a comment, start it with #"
         return complaint
 

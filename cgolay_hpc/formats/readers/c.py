@@ -65,9 +65,10 @@ def read(text: bytes, notation: str | None) -> Found | None:
     arrays = list(islice(_declarations(text, start), MAX_LABELS + 1))
     parts = parts_by_name({array.name for array in arrays})
     halves = {*parts, *(other for other, _ in parts.values())}
+    by_couples = any(_has_couples(a, notation) for a in arrays if a.name not in halves)
     variables = []
     for array in arrays:
-        couples = array.name not in halves and _has_couples(array, notation)
+        couples = by_couples and array.name not in halves and _has_couples(array, "iq")
         sample, rows = _cleaned(array.head, couples), partial(_rows, array, couples)
         variables.append(Variable(array.name, sample, rows, notation="iq" if couples else None))
     found = read_variables(variables, "C arrays", notation, None, vectors=False)

@@ -1,6 +1,7 @@
 """The cells of a table, a block of lines at a time."""
 
 import csv
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.readers.markup import plain
 from cgolay_hpc.formats.readers.titles import Body
 from cgolay_hpc.formats.rows import Indices
+
+_IN_BRACKETS = re.compile(rb"^ *(\([\d.]{1,20}\)) *$", re.M)
 
 
 class Cells(NamedTuple):
@@ -46,6 +49,12 @@ def read_cells(
     for line, block in body.blocks():
         cells = _aligned(block, line, delimiter, width, wanted, keys)
         cells = cells or _line_by_line(block, line, delimiter, width, wanted, keys)
+        if b"(" in cells.text and (found := _IN_BRACKETS.search(cells.text)):
+            row = cells.text.count(b"\n", 0, found.start()) // len(wanted)
+            raise InputError(
+                f"line {cells.lines[row]}: {found[1].decode()} may be a negative number, as "
+                "accountants write it. Write it with a sign, or without brackets"
+            )
         if len(cells.lines):
             yield cells
 

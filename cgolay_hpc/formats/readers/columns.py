@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.limits import MAX_SEQUENCES, check_count
-from cgolay_hpc.formats.notations import VALUES, Speller
+from cgolay_hpc.formats.notations import VALUES, Speller, coupled
 from cgolay_hpc.formats.numbers import from_parts
 from cgolay_hpc.formats.readers.cells import Cells, read_cells
 from cgolay_hpc.formats.readers.headers import Header
@@ -40,7 +40,9 @@ def read_columns(
     blocks = read_cells(body, delimiter, len(names), wanted.tolist(), indices)
     if (first := next(blocks, None)) is None:
         return Found("a table", "", no_rows())
-    speller = Speller("iq" if places.shape[1] == 2 else notation, plain(first.text))
+    # In a row of single entries, -i cannot be two symbols.
+    sample = plain(first.text).replace(b"\n", b" " if header.across else b"\n")
+    speller = Speller("iq" if places.shape[1] == 2 else notation, sample)
     table = _Table(speller, np.searchsorted(wanted, places), [names[k] for k in wanted.tolist()])
     every, sides = chain([first], blocks), [column.name for column in header.columns]
     counts = table.entries(first)[1]
@@ -49,7 +51,8 @@ def read_columns(
     if single and header.across:
         rows, stated = table.across(every), True
         a, b = np.split(places, 2)
-        if len(a) > 1 and len(rows) > 2 and a.max() > b.min():  # A1, B1, A2, B2 may be two pairs.
+        mingled = a.max() > b.min() and b.max() > a.min()
+        if len(rows) > 2 and mingled:  # A1, B1, A2, B2 may be two pairs.
             rows, stated = replace(rows, rival="columns"), False
     elif single and layout not in _BY_LINES and (indices or not table.is_length_1(first)):
         rows = table.down(every, sides, [names[k] for k in indices])
@@ -69,15 +72,23 @@ class _Table:
     def entries(self, block: Cells) -> tuple[Exponents, NDArray[np.intp] | None]:
         """Those of all cells, and how many each cell has, unless that is always one."""
         width = len(self._names)
+        text, in_parts = plain(block.text), self._places.shape[1] == 2
+        if in_parts and b"," in text:  # A part is one number, so this is a decimal comma.
+            text = text.replace(b",", b".")
         digits = self._speller.digits(
-            plain(block.text), lambda cell: int(block.lines[cell // width]), b' \t,;"[]'
+            text, lambda cell: int(block.lines[cell // width]), b' \t,;"[]'
         )
         codes = np.frombuffer(digits.translate(VALUES), np.uint8)
+        couples = self._speller.notation == "iq" and not in_parts
         # Each cell has its line end, so none is left over for a place between two entries.
-        if len(codes) == 2 * width * len(block.lines) and codes[1::2].min() > 3:
+        if not couples and len(codes) == 2 * width * len(block.lines) and codes[1::2].min() > 3:
             return codes[::2], None
         counts = np.diff(np.flatnonzero(codes > 3), prepend=-1) - 1
-        return codes[codes < 4], counts.reshape(-1, width)
+        entries = codes[codes < 4]
+        if couples:
+            rows = coupled(listed(entries, counts, np.repeat(block.lines, width)))
+            entries, counts = rows.entries, counts // 2
+        return entries, counts.reshape(-1, width)
 
     def grid(self, block: Cells) -> Exponents:
         """The entry in each row and column, or _EMPTY."""

@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
+from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.names import partners_by_name, parts_by_name, stem
 
 _INDEX = re.compile(
-    r"|index|idx|id|[ikn]|no\.?|nr|num(?:ber)?|row|sample|pos(?:ition)?|len(?:gth)?|unnamed: 0"
+    r"|index|idx|id|[iknt]|time|name|label|no\.?|nr|num(?:ber)?|row|sample|pos(?:ition)?|len(?:gth)?|unnamed: 0"
     r"|(?:pair|class)(?:[ _](?:id|no|index|number))?|sequence[ _](?:id|no|index|number)"
 )
 
@@ -41,20 +42,28 @@ def understand(names: list[str], delimited: bool) -> Header:
         return Header([], [])
     columns = _complex_columns(names)
     taken = {place for column in columns for place in column.places}
-    others = [Column(name, (k,)) for k, name in enumerate(names) if k not in taken]
+    # Only the first column may be an index without a name. In Markdown it follows a bar.
+    named = [(k, name) for k, name in enumerate(names) if name or k <= (not names[0])]
+    others = [Column(name, (k,)) for k, name in named if k not in taken]
     indices = [column.places[0] for column in others if _INDEX.fullmatch(column.name)]
     columns = columns or [column for column in others if not _INDEX.fullmatch(column.name)]
 
     if partners := partners_by_name(dict.fromkeys(column.name for column in columns)):
         named_b = set(partners.values())
+        paired = {*partners, *named_b}
         a = [column for column in columns if column.name in partners]
         b = [column for column in columns if column.name in named_b]
+        a.sort(key=lambda column: int("0" + re.sub(r"\D", "", column.name)[:9]))
         if _are_numbered(a) and len(a) == len(b):
+            stems = {stem(a[0].name), stem(b[0].name)}
+            odd = [c.name for c in columns if stem(c.name) in stems and c.name not in paired]
+            if odd:
+                raise InputError(f"has the column {odd[0][:30]} in only one of A and B")
             by_name = {column.name: column for column in b}
             return Header(a + [by_name[partners[column.name]] for column in a], indices, True)
         return Header(sorted({*a, *b}, key=lambda column: column.places), indices)
-    named = delimited and len(columns) == 2 and not any(c.name.isdigit() for c in columns)
-    if len(columns) == 2 and (taken or named):
+    two = delimited and len(columns) == 2 and not any(c.name.isdigit() for c in columns)
+    if len(columns) == 2 and (taken or two):
         return Header(
             [Column(name, c.places) for name, c in zip("ab", columns, strict=True)], indices
         )

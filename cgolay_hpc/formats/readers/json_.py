@@ -98,8 +98,11 @@ class _Items:
         return "\n".join(lines).encode(errors="replace")
 
     def _item(self, item: Any) -> str:
-        if isinstance(item, list) and len(item) == 2 and all(isinstance(x, str) for x in item):
-            return "[{}] [{}]".format(*map(self._spell, item))
+        if isinstance(item, list) and len(item) == 2:
+            if all(isinstance(member, str) for member in item):
+                return "[{}] [{}]".format(*map(self._spell, item))
+            if self.key not in (None, "sequences") and all(map(_entry, item)):
+                return "{} {}".format(*map(self._spell, item))  # A and B, and not two entries
         return self._spell(item)
 
     def _spell(self, value: Any) -> str:

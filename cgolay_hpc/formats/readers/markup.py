@@ -22,6 +22,7 @@ _SCALAR = re.compile(rb"np\.(?:complex|float|u?int)\d+\[([^\[\]]*)\]")
 _FLOURISHES = {
     b"...\n": b"\n",
     b"].": b"]",
+    "\N{DEGREE SIGN}".encode(): b"",
     b">>>": b"",
     b">>": b"",
     b"\\[": b"[",

@@ -28,6 +28,7 @@ _TARGET = re.compile(
     rb"([a-z][\w.]*+(?:\(\d+, ?:\)|\(:, ?\d+\)|\{\d+\})?) *= *(?:\.\.\..*\n *)?", re.I
 )
 _SCALAR = re.compile(rb"[-+]?[\d.ij][\w.+-]*+", re.I)
+_CAST = re.compile(rb"(?:int(?:8|16|32|64)|single|double)\((?=\[)", re.I)
 _TAIL = re.compile(rb"((?:\.?')*+)[ \t]*+(?=[\n,;%#\[]|\Z)")
 _INNER = re.compile(rb"\[([^\[\];\n]*)\]")
 
@@ -47,7 +48,7 @@ def read(body: Body, notation: str | None, layout: str | None, suffix: str) -> F
 
 def _is_matlab(head: bytes) -> bool:
     """A comma before a line's end, or between two lists, means something else elsewhere."""
-    signs = rb"\] *;|\]\.?'|\.\.\. *\n|\[[^\[\];]*+;|\di\b"
+    signs = rb"\]\)? *;|\]\.?'|\.\.\. *\n|\[[^\[\];]*+;|\di\b"
     return bool(re.search(signs, head)) and not re.search(rb", *\n\s*[-+\dij\[]|\], *\[", head)
 
 
@@ -58,9 +59,12 @@ def _statements(text: bytes, position: int, line: int) -> Iterator[Variable]:
         target = _TARGET.match(text, position)
         name, start = (target[1].decode().lower(), target.end()) if target else ("", position)
         first_line = line + text.count(b"\n", position, start)
+        cast = _CAST.match(text, start)
+        start = cast.end() if cast else start
         if text.startswith(b"[", start):
             start, stop = start + 1, _closing(text, start, line)
-            tail = _TAIL.match(text, stop + 1)
+            closed = not cast or text.startswith(b")", stop + 1)
+            tail = _TAIL.match(text, stop + 1 + bool(cast)) if closed else None
         elif target and (scalar := _SCALAR.match(text, start)):
             stop, tail = scalar.end(), _TAIL.match(text, scalar.end())
         else:

@@ -25,7 +25,7 @@ def read(text: bytes, notation: str | None, layout: str | None) -> Found | None:
 
 def _variables(text: bytes) -> Iterator[Variable]:
     line, counted, found = 1, 0, _VARIABLE.search(text)
-    if found and re.search(rb"^[^#\n]", text[: found.start()], re.M):
+    if found and re.search(rb"^[^#`\n]", text[: found.start()], re.M):
         raise InputError("has text before the first of Octave's variables")
     while found:
         following = _VARIABLE.search(text, found.end())
@@ -62,7 +62,7 @@ def _matrix(
     if not _NUMBERS.fullmatch(kind) or len(shape) != 2:
         raise InputError(f"line {line}: {name} is not a matrix of numbers")
     pieces = (
-        (number, block.translate(bytes.maketrans(b"()", b"  ")))
+        (number, block.replace(b"```", b"").translate(bytes.maketrans(b"()", b"  ")))
         for number, block in blocks(text, start, stop, line)
     )
     rows = rows_of_text(pieces, speller, name)

@@ -76,10 +76,10 @@ def _under_header(
     if header.columns and (delimiter or not unknown or len(row[min(used)].strip(b"+-")) != 1):
         found = read_columns(body, delimiter, names, header, notation, layout)
         used |= {*header.indices} if found.columns else set()
-        if any(name and place not in used for place, name in enumerate(names)):
+        if any(k not in used and (names[k] or (k and row[k].strip())) for k in range(len(names))):
             found.notes = [f"{title.note}, and only its columns for A and B were read"]
         return found
-    if header.columns or not (header.indices or names[0] == "a0"):
+    if header.columns or "" in names[2:-1] or not (header.indices or names[0] == "a0"):
         return None
     if not delimiter and not all(re.fullmatch(r"|[a-z]{0,3}\d*", name) for name in names):
         return None

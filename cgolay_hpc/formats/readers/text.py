@@ -13,11 +13,11 @@ import numpy as np
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.decoding import HEAD
 from cgolay_hpc.formats.limits import MAX_LABELS, MAX_SEQUENCES, check_count, check_piece
-from cgolay_hpc.formats.names import parts_by_name
+from cgolay_hpc.formats.names import parts_by_name, stem
 from cgolay_hpc.formats.notations import LABEL, PUNCTUATION, VALUES, Speller, coupled
 from cgolay_hpc.formats.readers.markup import plain
 from cgolay_hpc.formats.readers.shapes import CLOSES, OPENS, Shapes
-from cgolay_hpc.formats.readers.titles import Body
+from cgolay_hpc.formats.readers.titles import WORDS_LINE, Body, label_lines
 from cgolay_hpc.formats.rows import APART, LINE, LIST, WRAP, Found, Rows, changes, no_rows
 
 _NAME = rb"[a-z_]\w{0,30}(?: ?\d{1,9}|(?:\[[\w,: ]{0,20}\]){1,2})?"
@@ -28,21 +28,24 @@ _LABEL = re.compile(
 _LABEL_CELL = re.compile(rb'^[ ;"]*(g?[ab]\d{0,9})"?[ \t]*[ \t,;]()(?![ \t]*[=:])', re.M)
 _LENGTH = re.compile(rb"^[ ;]*(?:n|length) *[=:] *[1-9]\d*[ :;]*$", re.M)
 _SEQUENCE = rb'(?:\[[^\[\]\n]*\]|"?[-+ij]{2,}"?)'
-_NUMBERINGS = (  # Each is the numbers at the start of a line, and a sign that a file has them.
-    (re.compile(rb"^ *\d+: ", re.M), re.compile(rb"^ *\d+: ", re.M)),
-    (
-        re.compile(rb"^ *\d+[.\]] +(?![-+]?\d\.)", re.M),
-        re.compile(
-            rb"\A\s*1[.\]] +(?![-+]?\d\.)(?:[a-z_]\w* *[=:]|\S+ +\S.*\n+ *2[.\]] |\[|[-+ij]{2})"
+_PAIR = rb"%b[ \t,;]+%b[ \t,;]*$" % (_SEQUENCE, _SEQUENCE)
+_Z4_PAIR = rb"[0-3]{2,}[ \t,;]+[0-3]{2,} *$"
+_CELLS = rb"^[ ;]*(?:\d+[ \t,;]+){1,3}"
+_NUMBERINGS = [  # Each is the numbers at the start of a line, and the sign that a file has them.
+    (re.compile(numbers, re.M), re.compile(sign, re.M))
+    for numbers, sign in (
+        (rb"^ *\d+: ", rb"^ *\d+: "),
+        (  # 1. 1. -1. is how numpy prints three entries.
+            rb"^ *\d+[.\]] +(?![-+]?\d\.)",
+            rb"\A\s*1[.\]] +(?![-+]?\d\.)(?:[a-z_]\w* *[=:]|\S+ +\S.*\n+ *2[.\]] |\[|[-+ij]{2})",
         ),
-    ),
-    (
-        re.compile(
-            rb"^[ ;]*(?:\d+[ \t,;]+){1,3}(?=%b[ \t,;]+%b[ \t,;]*$)" % (_SEQUENCE, _SEQUENCE), re.M
+        (  # 1, -i, -i is three entries too.
+            _CELLS + rb"(?=%b)" % _PAIR,
+            rb"\A\s*" + _CELLS + rb"(?![+-][ij]\s*[,;\s]\s*[+-][ij]\W*$)" + _PAIR,
         ),
+        (rb"^ *\d+[ \t,;]+(?=%b)" % _Z4_PAIR, rb"\A\s*\d[ \t,;]+" + _Z4_PAIR),
     )
-    * 2,
-)
+]
 _TRANSPOSE = re.compile(rb"^[^'\n]*\]'", re.M)
 
 
@@ -146,6 +149,7 @@ class _Labels:
         self._names: list[str] = []
         self._numberings: list[re.Pattern[bytes]] | None = None
         self._in_cells = False
+        self._captions: set[str] = set()
         self._above = 0  # labels that end their line
 
     def mark(self, block: bytes, line: int) -> bytes:
@@ -153,11 +157,14 @@ class _Labels:
             head = block[:HEAD]
             self._numberings = [numbers for numbers, sign in _NUMBERINGS if sign.search(head)]
             self._in_cells = b"=" not in head and len(_LABEL_CELL.findall(head)) > 1
+            self._captions = {stem(name.decode(errors="replace")) for name in label_lines(head)}
             if self._numberings:
                 self.notes.append("the numbers at the start of its lines were taken for labels")
         for numbers in self._numberings or ():
             block = numbers.sub(b"", block)
-        if b"=" in block or b":" in block:
+        if self._captions:
+            block = WORDS_LINE.sub(self._take_caption, block)
+        elif b"=" in block or b":" in block:
             if length := _LENGTH.search(block):
                 line += block.count(b"\n", 0, length.start())
                 self.notes.append(f"line {line} and those like it were taken for headings")
@@ -173,6 +180,12 @@ class _Labels:
     def _take(self, label: re.Match[bytes]) -> bytes:
         self._names.append(sys.intern((label[1] or label[2]).decode()))
         self._above += label.string[label.end() : label.end() + 9].lstrip(b" ").startswith(b"\n")
+        return LABEL
+
+    def _take_caption(self, line: re.Match[bytes]) -> bytes:
+        if stem(name := line[1].decode(errors="replace")) not in self._captions:
+            return line[0]
+        self._names.append(name)
         return LABEL
 
     def attach(self, rows: Rows) -> Rows:

@@ -10,6 +10,8 @@ from cgolay_hpc.formats.limits import check_piece
 from cgolay_hpc.formats.names import sided
 from cgolay_hpc.formats.readers.markup import plain, without_comments
 
+WORDS_LINE = re.compile(rb"^ *([a-hk-z][^=:\n]{0,99}?) *$", re.M)
+
 _MAX_TITLES = 10
 _RULE = re.compile(rb"[ |:]*+(?:---++[ |:]*+)++")  # No member of a pair is three or more -1s.
 _LABEL = re.compile(r"^[> ]*([a-z][\w ]{0,60}?) *([=:]) *(.*?) *$", re.M)
@@ -17,6 +19,7 @@ _WORD = re.compile(r"[^\s,;\"'()\[\]{}=:|&]+")
 _PROSE = re.compile(r"(?=.*[^\W\dij])[^\W\d]+(?:[-./][^\W\d]+)*\d{0,5}[.!?]?")
 _ENTRY = re.compile(r"[+-]?(?:[0-3]|1?[ij]|90|180|270)|[+-]")
 _SEQUENCE = re.compile(r"[-+ij]{2,}|0[0-3]+|[0-3]{5,}|0[xb]\w+")
+_PAIR = re.compile(r"(?!-+ -+$)[-+ij]{2,} [-+ij]+|[0-3]{3,} [0-3]+|0[0-3] [0-3]+")
 _STRUCTURE = re.compile(  # an assignment, a list that opens, a display or a matrix
     r"^\W*[ab]\d* *[=:]|[=:] *[\w.]*[\[(]|^ *[\w.]*[\[(](?:[\[(]|np\.)|^ *columns? \d|matrix\}"
 )
@@ -55,10 +58,27 @@ def split_titles(text: bytes) -> tuple[Body, list[Title]]:
         under_title = bool(titles) and not titles[-1].rule and body.line == titles[-1].line + 1
         rule = under_title and bool(_RULE.fullmatch(words))
         room = sum(not title.rule for title in titles) < _MAX_TITLES
+        if titles and not rule and _heads(titles, words):
+            return body, titles
         if not rule and not (room and _is_title(body, words, following)):
             return body, titles
         titles.append(Title(body.line, words, rule))
     return end, titles
+
+
+def _heads(titles: list[Title], line: bytes) -> bool:
+    """Whether the line is a row under a header that names A and B, however wordy the row is."""
+    header = next(title.text for title in reversed(titles) if not title.rule)[:4096]
+    names, cells = (re.split(rb"[,;\t|]", text) for text in (header, line[:4096]))
+    columns = [name.strip(b' "').decode(errors="replace") for name in names]
+    return len(names) == len(cells) and bool(sided(columns)) and bool(re.search(rb"[-+\d]", line))
+
+
+def label_lines(head: bytes) -> set[bytes]:
+    """Lines of words that name what follows, as the two captions Sequence A and Sequence B do."""
+    lines = [line.decode(errors="replace") for line in WORDS_LINE.findall(head)]
+    lines = [line for line in lines if _is_prose(line)]
+    return {line.encode() for line in sided(lines)}
 
 
 def _lines(text: bytes) -> Iterator[tuple[Body, bytes]]:
@@ -80,7 +100,7 @@ def _is_title(body: Body, words: bytes, following: bytes) -> bool:
     if not _is_prose(line):
         return False
     if not (label := _LABEL.match(line)):
-        return True
+        return line.strip().encode() not in label_lines(body.head())
     name, mark, value = label.groups()
     labels = _LABEL.findall(body.head().decode(errors="replace"))
     if name in sided({name for name, _, _ in labels}):
@@ -99,11 +119,11 @@ def _is_prose(line: str) -> bool:
     if _STRUCTURE.search(line):
         return False
     words = _WORD.findall(plain(line.encode()).decode(errors="replace"))
-    if all(len(word) == 1 and word.isalpha() for word in words):  # such as I, Q
-        return bool("".join(words).strip("ij"))
+    if all(re.fullmatch(r"[a-z]\d*", word) for word in words):  # such as I, Q
+        return bool("".join(words).strip("ij0123456789"))
     if any("+" in word and len(word) > 1 and not word.strip("+-ij") for word in words[-2:]):
         return False
-    if len(words) > 2 and all(map(_SEQUENCE.fullmatch, words[-2:])):
+    if any(len(a) == len(b) and _PAIR.fullmatch(f"{a} {b}") for a, b in pairwise(words)):
         return False
     if len(words) > 3 and all(map(_ENTRY.fullmatch, words[-3:])) and not _is_alphabet(words[-4:]):
         return False
