@@ -7,6 +7,7 @@ MAX_PIECE = 1 << 27
 """Bytes of what has to be parsed at once: a line, a list in brackets, or JSON."""
 MAX_SEQUENCES = 1 << 25
 MAX_LABELS = 1 << 21
+MAX_VARIABLES = 1 << 16
 MAX_LENGTH = 1 << 20
 
 

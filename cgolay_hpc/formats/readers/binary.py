@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from cgolay_hpc.errors import InputError
@@ -21,9 +22,15 @@ NPY_MAGIC = b"\x93NUMPY"
 
 
 def load_npy(data: bytes) -> NDArray[Any]:
+    """A view of the data, since a copy might not fit."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            array = np.asarray(np.load(io.BytesIO(data), allow_pickle=False))
+            file = io.BytesIO(data)
+            first = npy.read_magic(file) == (1, 0)
+            read_header = npy.read_array_header_1_0 if first else npy.read_array_header_2_0
+            shape, fortran, dtype = read_header(file)
+            flat = np.frombuffer(data, dtype, math.prod(shape), file.tell())
+            array = flat.reshape(shape, order="F" if fortran else "C")
     except Exception as error:  # A damaged header can raise nearly anything.
         raise InputError(f"is not a .npy file of plain numbers: {error}") from None
     if array.dtype.kind == "U":

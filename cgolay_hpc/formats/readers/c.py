@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.decoding import HEAD, blocks, count_lines, quoted
-from cgolay_hpc.formats.limits import MAX_LABELS
+from cgolay_hpc.formats.limits import MAX_VARIABLES
 from cgolay_hpc.formats.names import parts_by_name
 from cgolay_hpc.formats.notations import FOLD, Speller
 from cgolay_hpc.formats.readers.variables import Variable, read_variables, rows_of_text
@@ -62,7 +62,7 @@ def read(text: bytes, notation: str | None) -> Found | None:
         return None
     if b";" not in text and b"#define" not in head:  # Sequence A = {1, 1, -1} is prose.
         return None
-    arrays = list(islice(_declarations(text, start), MAX_LABELS + 1))
+    arrays = list(islice(_declarations(text, start), MAX_VARIABLES + 1))
     parts = parts_by_name({array.name for array in arrays})
     halves = {*parts, *(other for other, _ in parts.values())}
     by_couples = any(_has_couples(a, notation) for a in arrays if a.name not in halves)

@@ -8,7 +8,8 @@ from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.names import partners_by_name, parts_by_name, stem
 
 _INDEX = re.compile(
-    r"|index|idx|id|[iknt]|time|name|label|no\.?|nr|num(?:ber)?|row|sample|pos(?:ition)?|len(?:gth)?|unnamed: 0"
+    r"|index|idx|id|[iknt]|time|name|label"
+    r"|no\.?|nr|num(?:ber)?|row|sample|pos(?:ition)?|len(?:gth)?|unnamed: 0"
     r"|(?:pair|class)(?:[ _](?:id|no|index|number))?|sequence[ _](?:id|no|index|number)"
 )
 

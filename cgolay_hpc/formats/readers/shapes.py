@@ -92,6 +92,7 @@ def _fold_lists(shapes: bytes) -> bytes:
 def _parse(shape: bytes) -> Iterator[_Row]:
     """The length, line offset, kind and tie of each row of a line."""
     folds = 0
+    known: dict[tuple[bytes, bool, bool], list[_Row]] = {}
     for count, found in enumerate(re.finditer(rb"[\[\]}\x01]|[^\[\]}\x01]++", shape)):
         check_count(count // 4, MAX_SEQUENCES, "sequences")
         part, start, end = found[0], *found.span()
@@ -101,7 +102,11 @@ def _parse(shape: bytes) -> Iterator[_Row]:
         elif b"xx" in part:
             yield from _words(part, folds, in_list)
         elif b"x" in part:
-            yield from _entries(part, folds, in_list, shape[end + 1 : end + 2] == b";")
+            # A line may hold a great many lists, which are alike.
+            key = part, in_list, shape[end + 1 : end + 2] == b";"
+            if key not in known:
+                known[key] = list(_entries(*key))
+            yield from ((length, folds + line, kind, tie) for length, line, kind, tie in known[key])
         folds += part.count(FOLD)
 
 
@@ -116,7 +121,7 @@ def _words(part: bytes, line: int, in_list: bool) -> Iterator[_Row]:
         yield len(found[2]), line, WORD, tie
 
 
-def _entries(part: bytes, line: int, in_list: bool, statement: bool) -> Iterator[_Row]:
+def _entries(part: bytes, in_list: bool, statement: bool) -> Iterator[_Row]:
     """The rows of a run of single entries. A `statement` is a list that a semicolon follows."""
     leading, *gaps, trailing = part.split(b"x")
     cuts, tie = _cuts(gaps, in_list), APART if in_list else MARK
@@ -130,7 +135,7 @@ def _entries(part: bytes, line: int, in_list: bool, statement: bool) -> Iterator
     delimiter = gaps[0].strip(b' "') if gaps else b""
     padded = delimiter and (delimiter in leading + trailing or 2 * delimiter in gaps)
     kind = LIST if in_list else PADDED if padded else LOOSE
-    line += leading.count(FOLD)
+    line = leading.count(FOLD)
     for start, stop in pairwise([0, *cuts, len(gaps) + 1]):
         yield stop - start, line, kind, tie if start else APART
         line += b"".join(gaps[start:stop]).count(FOLD)

@@ -13,6 +13,7 @@ from cgolay_hpc.formats.readers.markup import plain, without_comments
 WORDS_LINE = re.compile(rb"^ *([a-hk-z][^=:\n]{0,99}?) *$", re.M)
 
 _MAX_TITLES = 10
+_BLANK = re.compile(rb"\n++")
 _RULE = re.compile(rb"[ |:]*+(?:---++[ |:]*+)++")  # No member of a pair is three or more -1s.
 _LABEL = re.compile(r"^[> ]*([a-z][\w ]{0,60}?) *([=:]) *(.*?) *$", re.M)
 _WORD = re.compile(r"[^\s,;\"'()\[\]{}=:|&]+")
@@ -85,6 +86,8 @@ def _lines(text: bytes) -> Iterator[tuple[Body, bytes]]:
     """Each line that has more than comments and markup, with the text from there on."""
     start, number = 0, 1
     while start < len(text):
+        if blank := _BLANK.match(text, start):
+            start, number = blank.end(), number + blank.end() - start
         end = text.find(b"\n", start) + 1 or len(text)
         check_piece(end - start, f"line {number}")
         words = without_comments(text[start:end].lower(), number).rstrip(b"\n")

@@ -11,7 +11,7 @@ import numpy as np
 
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.decoding import HEAD
-from cgolay_hpc.formats.limits import MAX_LABELS, MAX_SEQUENCES, check_count
+from cgolay_hpc.formats.limits import MAX_SEQUENCES, MAX_VARIABLES, check_count
 from cgolay_hpc.formats.names import listing, parts_by_name, sided
 from cgolay_hpc.formats.notations import FOLD, NOTATIONS, VALUES, Speller, coupled
 from cgolay_hpc.formats.numbers import from_parts
@@ -46,7 +46,7 @@ def read_variables(
     every = []
     for variable in variables:
         every.append(variable)
-        check_count(len(every), MAX_LABELS, "variables")
+        check_count(len(every), MAX_VARIABLES, "variables")
     parts = parts_by_name({variable.name for variable in every})
     imaginary = {other for other, _ in parts.values()}
     members = sided({parts[v.name][1] if v.name in parts else v.name for v in every})
