@@ -8,12 +8,14 @@ import importlib
 from typing import TYPE_CHECKING
 
 __all__ = [
+    "AuditReport",
     "CensusEntry",
     "CgolayError",
     "Counts",
     "Explanation",
     "InputError",
     "SearchResult",
+    "audit",
     "autocorrelation",
     "canonical",
     "census",
@@ -44,6 +46,7 @@ if TYPE_CHECKING:
         read,
         write,
     )
+    from cgolay_hpc.auditing.api import AuditReport, audit
     from cgolay_hpc.constructions.api import (
         construct,
         construct_all,

@@ -14,7 +14,6 @@ from cgolay_hpc.golay.autocorrelation import autocorrelation
 from cgolay_hpc.golay.batches import batches
 from cgolay_hpc.golay.equivalence import Counts
 from cgolay_hpc.golay.partners import partners
-from cgolay_hpc.golay.power import peak_to_average
 from cgolay_hpc.golay.sequences import Exponents, no_pairs, sort_keys
 
 
@@ -46,8 +45,7 @@ class Report(NamedTuple):
     counts: Counts
     mirror_breaking: int
     census: Comparison | None
-    papr: tuple[float, float] | None
-    """The least and the greatest peak-to-average power ratio in those classes."""
+    classes: Exponents
 
     @property
     def matches_census(self) -> bool | None:
@@ -70,10 +68,8 @@ def verify(listing: Listing) -> Report:
         shared = int(np.isin(sort_keys(classes), sort_keys(known)).sum())
         census = Comparison(len(known), len(known) - shared, len(classes) - shared)
     breaking = sum(int(breaks_mirror_property(batch).sum()) for batch in batches(classes))
-    ratios = peak_to_average(classes)
-    papr = (float(ratios.min()), float(ratios.max())) if len(classes) else None
     counts = equivalence.count_classes(classes)
-    return Report(length, len(listing.items), failed, counts, breaking, census, papr)
+    return Report(length, len(listing.items), failed, counts, breaking, census, classes)
 
 
 def breaks_mirror_property(pairs: Exponents) -> NDArray[np.bool_]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 import numpy as np
+from numpy.typing import NDArray
 
 from cgolay_hpc.census_records.verification import Failure, Report, is_list_of_sequences, verify
 from cgolay_hpc.cli import FAILED
@@ -15,10 +16,13 @@ from cgolay_hpc.cli.pair_options import layout_option, notation_option, read_sou
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.layouts import Listing
 from cgolay_hpc.formats.reading import Reading
-from cgolay_hpc.golay.batches import batches
 from cgolay_hpc.golay.power import peak_to_average
+from cgolay_hpc.golay.sequences import Exponents
 
 _LISTED, _LISTED_IN_JSON = 10, 10_000  # the pairs up to which each power ratio is given unasked
+
+Ratios = NDArray[np.float64]
+"""A row for each pair, or sequence."""
 
 
 @click.command("verify")
@@ -56,7 +60,7 @@ def command(
         if listing is reading.listings[0]:
             _say_how(reading, report, as_json)
         listed = papr or report.checked <= (_LISTED_IN_JSON if as_json else _LISTED)
-        ratios = _ratios(listing) if listed else None
+        ratios = _ratios(listing.items) if listed else None
         if as_json:
             sys.stdout.writelines(_json(report, reading, ratios))
         else:
@@ -87,13 +91,18 @@ def _say_how(reading: Reading, first: Report, as_json: bool) -> None:
         click.echo(f"read as: {reading.how}", err=True)
 
 
-def _ratios(listing: Listing) -> Iterator[list[float]]:
-    """Those of each pair, or the one of each sequence."""
-    for batch in batches(listing.items):
-        yield from peak_to_average(batch).round(3).reshape(len(batch), batch.ndim - 1).tolist()
+def _ratios(items: Exponents) -> Ratios:
+    return peak_to_average(items).round(3).reshape(len(items), items.ndim - 1)
 
 
-def _json(report: Report, reading: Reading, ratios: Iterable[list[float]] | None) -> Iterator[str]:
+def _range(report: Report, ratios: Ratios | None) -> list[float] | None:
+    """Of the pairs that passed. One of each class will do, since equivalent pairs agree."""
+    if ratios is None or len(report.failed) or ratios.shape[1] == 1:
+        ratios = _ratios(report.classes)
+    return [float(ratios.min()), float(ratios.max())] if len(ratios) else None
+
+
+def _json(report: Report, reading: Reading, ratios: Ratios | None) -> Iterator[str]:
     """One line, in pieces, since its two lists can be too long to hold."""
     fields = {
         "length": report.length,
@@ -104,13 +113,13 @@ def _json(report: Report, reading: Reading, ratios: Iterable[list[float]] | None
         "matches_census": report.matches_census,
         "census": report.census and report.census._asdict(),
         "read_as": reading.how,
-        "papr_range": report.papr and [round(ratio, 3) for ratio in report.papr],
+        "papr_range": _range(report, ratios),
     }
     failures = (
         {reading.unit: line, "shift": s, "sum": sum_} for line, s, sum_ in report.failures()
     )
     yield json.dumps(fields).removesuffix("}") + ', "papr": '
-    yield from ["null"] if ratios is None else _json_list(ratios)
+    yield from ["null"] if ratios is None else _json_list(row.tolist() for row in ratios)
     yield ', "failures": '
     yield from _json_list(failures)
     yield "}\n"
@@ -138,14 +147,14 @@ def _describe(report: Report, unit: str, noun: str) -> Iterator[str]:
     yield f"  classes that break the mirror property: {report.mirror_breaking:,}"
 
 
-def _power(report: Report, ratios: Iterable[list[float]] | None, noun: str) -> Iterator[str]:
+def _power(report: Report, ratios: Ratios | None, noun: str) -> Iterator[str]:
     title = "  peak-to-average power ratio"
-    for number, own in enumerate(ratios or (), 1):
+    for number, own in enumerate(() if ratios is None else ratios, 1):
         shown = [f"{ratio:.3f} ({10 * math.log10(ratio):.2f} dB)" for ratio in own]
         both = "A {}, B {}".format(*shown) if len(own) == 2 else shown[0]
         yield f"{title}{f' of {noun} {number:,}' if report.checked > 1 else ''}: {both}"
-    if ratios is None and report.papr:
-        yield "{}: {:.3f} to {:.3f}; --papr lists each".format(title, *report.papr)
+    if ratios is None and (extremes := _range(report, None)):
+        yield "{}: {:.3f} to {:.3f}; --papr lists each".format(title, *extremes)
 
 
 def _reason(failure: Failure) -> str:

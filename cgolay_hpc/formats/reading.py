@@ -15,7 +15,7 @@ from cgolay_hpc.formats.readers import (
     binary,
     c,
     display,
-    iq_export,
+    exports,
     json_,
     matlab,
     octave,
@@ -94,7 +94,7 @@ def _find(data: bytes, notation: str | None, layout: str | None, suffix: str) ->
         return json_.read(json.dumps({"pairs": array.tolist()}).encode(), notation)
     if binary.is_mat(data, suffix):
         return binary.read_mat(data, notation, layout)
-    if found := iq_export.read(data):
+    if found := exports.read(data, notation):
         return found
 
     data = decode(data)

@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from cgolay_hpc.errors import InputError
-from cgolay_hpc.formats.readers.headers import csv_names
 from cgolay_hpc.formats.readers.json_ import JSON_VERSION
 from cgolay_hpc.formats.saving import save
 from cgolay_hpc.golay.batches import batches
@@ -63,7 +62,8 @@ def _z4(items: Exponents) -> Iterator[bytes]:
 
 def _csv(items: Exponents) -> Iterator[bytes]:
     """A digit to a cell: a spreadsheet would take + or - for a formula, and drop leading zeros."""
-    yield ",".join(csv_names(items.shape[-1], "ab"[: items.ndim - 1])).encode() + b"\n"
+    a = b",".join([b"a%d"] * items.shape[-1]) % tuple(range(items.shape[-1]))
+    yield a + (b"," + a.replace(b"a", b"b")) * (items.ndim == 3) + b"\n"
     yield from _lines(items, _Z4, within=",", between=",")
 
 

@@ -30,17 +30,8 @@ class Header(NamedTuple):
     """Whether the columns are a0, a1 and so on, and then b0, b1 and so on."""
 
 
-def csv_names(length: int, members: str = "ab") -> list[str]:
-    """The header of our own CSV."""
-    return [f"{member}{k}" for member in members for k in range(length)]
-
-
 def understand(names: list[str], delimited: bool) -> Header:
     """With only spaces between its names, a header may be a title that happens to fit."""
-    if names[0] == "a0" and names == csv_names(len(names) // 2):  # There may be millions.
-        return Header([Column(name, (k,)) for k, name in enumerate(names)], [], across=True)
-    if names[0] == "a0" and names == csv_names(len(names), "a"):
-        return Header([], [])
     columns = _complex_columns(names)
     taken = {place for column in columns for place in column.places}
     # Only the first column may be an index without a name. In Markdown it follows a bar.
@@ -64,6 +55,7 @@ def understand(names: list[str], delimited: bool) -> Header:
             return Header(a + [by_name[partners[column.name]] for column in a], indices, True)
         return Header(sorted({*a, *b}, key=lambda column: column.places), indices)
     two = delimited and len(columns) == 2 and not any(c.name.isdigit() for c in columns)
+    two = two and [column.name for column in columns] != ["a0", "a1"]  # single sequences
     if len(columns) == 2 and (taken or two):
         return Header(
             [Column(name, c.places) for name, c in zip("ab", columns, strict=True)], indices
