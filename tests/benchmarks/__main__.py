@@ -1,9 +1,19 @@
 """What `make bench` runs. Use a quiet machine; docs/performance.md has the figures of one."""
 
+import argparse
+from importlib import import_module
+
 from cgolay_hpc.runtime.provenance import processor
-from tests.benchmarks import formats, join, lift, scaling
+
+NAMES = ("join", "lift", "scaling", "formats", "chains", "store")
+
+parser = argparse.ArgumentParser("python -m tests.benchmarks", description=__doc__)
+parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}; all if none")
+names = parser.parse_args().names or NAMES
+if unknown := [name for name in names if name not in NAMES]:
+    parser.error(f"no benchmark {unknown[0]!r}; there are {', '.join(NAMES)}")
 
 print(processor())
-for benchmark in (join, lift, scaling, formats):
+for name in names:
     print(flush=True)
-    benchmark.main()
+    import_module(f"tests.benchmarks.{name}").main()
