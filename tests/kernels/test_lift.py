@@ -85,9 +85,9 @@ def test_a_strand_that_does_not_exist_is_refused(kernel):
 def test_a_deep_climb_fits_a_small_stack():
     """Under `ulimit -s unlimited`, which clusters like, a thread gets only 2 MiB."""
     program = (
-        "import threading; from cgolay_hpc.engines.lift.plan import LiftPlan;"
+        "import threading; from cgolay_hpc.engines.lift.kernel import Unit, search;"
         "threading.stack_size(384 << 10);"
-        "threading.Thread(target=lambda: print(len(LiftPlan(32).run(0).pairs))).start()"
+        "threading.Thread(target=lambda: print(len(search(32, Unit(range(1))).pairs))).start()"
     )
     assert int(subprocess.check_output([sys.executable, "-P", "-c", program])) > 0
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 #include <set>
-#include <tuple>
 
 #include "lift/ladder.hpp"
 
@@ -31,21 +30,28 @@ class Degrees {
     for (int k = 0; k < length_; ++k) {
       entries_[0][k].power = base.a.exponent(k), entries_[1][k].power = base.b.exponent(k);
     }
+    name_forms();
   }
 
   Places of_shift(int shift) const {
-    Product products[128];
-    Product* end = products;
+    // The keys bring each family together, and in it the products of equal sign. If two signs share
+    // a hash some may stay apart, which only weakens the bounds.
+    Product unsorted[128], products[128];
+    Word keys[128];
+    int count = 0;
     for (const auto& entries : entries_) {
-      for (int j = 0; j + shift < length_; ++j) *end++ = multiply(entries[j], entries[j + shift]);
+      for (int j = 0; j + shift < length_; ++j, ++count) {
+        const Product& product = unsorted[count] = multiply(entries[j], entries[j + shift]);
+        const Word hash = (Word(product.sign) + 3 * Word(product.sign >> 64)) * 0x9E3779B97F4A7C15;
+        keys[count] = Word(product.family) << 48 | hash >> 23 << 7 | Word(count);
+      }
     }
-    std::sort(products, end, [](const Product& x, const Product& y) {
-      return std::tie(x.turn, x.turn_back, x.sign) < std::tie(y.turn, y.turn_back, y.sign);
-    });
+    std::sort(keys, keys + count);
+    for (int i = 0; i < count; ++i) products[i] = unsorted[keys[i] & 127];
+    const Product* end = products + count;
     Places places;
     for (const Product *first = products, *last = first; first != end; first = last) {
-      while (last != end && last->turn == first->turn && last->turn_back == first->turn_back)
-        ++last;
+      while (last != end && last->family == first->family) ++last;
       bound_family(first, last, places);
     }
     return places;
@@ -62,12 +68,13 @@ class Degrees {
   struct Entry {
     Form turn = 0, sign = 0;
     int power = 0;
+    int turn_name = 0;  // equal for equal turns, and below 128
   };
 
-  // i^power i^turn (-i)^turn_back (-1)^sign
+  // i^power i^turn (-i)^turn_back (-1)^sign. The family names both turns; 0 if they are equal.
   struct Product {
-    Form turn, turn_back, sign;
-    int power;
+    Form sign;
+    int family, power;
   };
 
   struct Gaussian {
@@ -97,18 +104,30 @@ class Degrees {
     for (Word rest = signs; rest; rest &= rest - 1) entries[first_bit(rest)].sign |= Form{1} << i;
   }
 
+  void name_forms() {
+    Form named[128];
+    Form* end = named;
+    for (auto& entries : entries_) {
+      for (int k = 0; k < length_; ++k) {
+        Form* name = std::find(named, end, entries[k].turn);
+        if (name == end) *end++ = entries[k].turn;
+        entries[k].turn_name = int(name - named);
+      }
+    }
+  }
+
   // x times the conjugate of y, with its turns in order so that equal functions look equal.
   static Product multiply(const Entry& x, const Entry& y) {
     const Form sign = x.sign ^ y.sign;
     const int power = x.power - y.power;
-    if (x.turn == y.turn) return {0, 0, sign, power};
-    if (x.turn < y.turn) return {x.turn, y.turn, sign, power};
-    return {y.turn, x.turn, sign ^ x.turn ^ y.turn, power};
+    if (x.turn_name == y.turn_name) return {sign, 0, power};
+    if (x.turn_name < y.turn_name) return {sign, x.turn_name << 7 | y.turn_name, power};
+    return {sign ^ x.turn ^ y.turn, y.turn_name << 7 | x.turn_name, power};
   }
 
   // A family is the products with the same turns: a common unit times a sum G of signs.
   static void bound_family(const Product* first, const Product* last, Places& places) {
-    const bool turns = first->turn_back != 0;
+    const bool turns = first->family != 0;
     Gaussian total;
     int least = kNoPlace;
     Form odd_signs = 0, some_sign = 0;

@@ -39,6 +39,10 @@ class Residue {
   Word count() const { return count_; }
   Word checksum() const { return checksum_; }
 
+  void add(const Point& near_miss) {
+    ++points_, l_ += near_miss.l, e_ += near_miss.e, v_ += near_miss.v;
+  }
+
   // On an affine space a bit is constant, or set at half of the points. So the mean of a field is
   // halfway between its value with all the changing bits clear and that with all of them set.
   void add(const Space& near_misses) {

@@ -105,11 +105,12 @@ std::optional<SpaceBits> step3(int length, const CaseBits& c, const TargetSums& 
 // The disjoint pieces of a space that the four-square condition leaves.
 std::vector<SpaceBits> four_squares(int length, const CaseBits& c, const SpaceBits& bits,
                                     const TargetSums& target) {
-  const FourSquares squares(ladder_of(length, target));
+  FourSquares squares(ladder_of(length, target));
+  squares.prepare(case_of(c));
   Space space = space_of(bits);
   std::vector<SpaceBits> pieces;
-  if (squares.cut(case_of(c), space))
-    squares.split(case_of(c), space, [&](const Space& piece) { pieces.push_back(bits_of(piece)); });
+  if (squares.cut(space))
+    squares.split(space, [&](const Space& piece) { pieces.push_back(bits_of(piece)); });
   return pieces;
 }
 
@@ -129,6 +130,32 @@ std::vector<std::pair<Quads, Word>> open_signs(int length, const CaseBits& c) {
   std::vector<std::pair<Quads, Word>> columns;
   for (int i = 0; i < signs.dimension; ++i) columns.emplace_back(signs.basis[i].w, changes[i]);
   return columns;
+}
+
+// Each term, as a set of variables, with the derived equations that have it. The system's
+// coefficients are in the order of `Quadratic`.
+std::vector<std::pair<Word, int>> derived(int variables, const std::vector<Word>& words,
+                                          int solved) {
+  if (solved < 2 || solved > std::min(variables, Derived::kMostSolved) ||
+      variables > kMostVariables)
+    throw std::invalid_argument("no such system");
+  Quadratic system;
+  system.assign(variables, words);
+  system.triangulate(solved);
+  Random random;
+  const auto equations = std::make_unique<Derived>();
+  if (!equations->derive(system, solved, random)) return {};
+  std::vector<std::pair<Word, int>> terms{{0, equations->constant()}};
+  for (int a = 0; a < variables; ++a) {
+    terms.emplace_back(Word{1} << a, equations->linear(a));
+    for (int b = 0; b < a; ++b) {
+      const Word both = Word{1} << a | Word{1} << b;
+      terms.emplace_back(both, equations->quadratic(a, b));
+      for (int c = 0; c < b; ++c)
+        terms.emplace_back(both | Word{1} << c, equations->cubic(a, b, c));
+    }
+  }
+  return terms;
 }
 
 std::pair<int, int> degrees(int length, const CaseBits& c, const SpaceBits& space, int shift) {
@@ -166,6 +193,7 @@ NB_MODULE(CGOLAY_MODULE, module) {
   module.def("four_squares", &four_squares);
   module.def("step4", &step4);
   module.def("open_signs", &open_signs);
+  module.def("derived", &derived);
   module.def("degrees", &degrees);
   module.def("climb", &climb);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "lift/linear.hpp"
@@ -34,6 +35,12 @@ class Quadratic {
     }
   }
 
+  // Takes the rows of `products` one after another, and then the constant.
+  void assign(int dimension, const std::vector<Word>& words) {
+    dimension_ = dimension, words_ = words;
+    words_.resize(size()), rest_.resize(size()), points_.resize(size());
+  }
+
   int dimension() const { return dimension_; }
   Word constant() const { return words_[size() - 1]; }
   Word linear(int i) const { return words_[index(i, i)]; }
@@ -54,7 +61,8 @@ class Quadratic {
     return std::all_of(words_.data(), words_.data() + size(), [](Word word) { return word == 0; });
   }
 
-  // Cuts `space` down by the combinations of equations in which all products cancel.
+  // Cuts `space` down by the combinations of equations in which all products cancel, and the system
+  // with it. False if no point is left.
   bool solve_affine_part(Space& space) {
     std::copy_n(words_.data(), size(), rest_.data());
     for (int i = 0; i < dimension_; ++i) {
@@ -63,9 +71,25 @@ class Quadratic {
         if (pivot != 0) eliminate(pivot, rest_.data(), size());
       }
     }
-    Word changes[kMaxDimension];
-    for (int i = 0; i < dimension_; ++i) changes[i] = rest_[index(i, i)];
-    return solve(space, rest_[size() - 1], changes);
+    // The last column is the constant, and the last direction the base.
+    Word columns[kMaxDimension + 1];
+    for (int i = 0; i < dimension_; ++i) columns[i] = rest_[index(i, i)];
+    columns[dimension_] = rest_[size() - 1];
+    for (int i = 0; i < dimension_;) {
+      if (columns[i] == 0) {
+        ++i;
+        continue;
+      }
+      const Word pivot = columns[i];
+      Word hits[kMaxDimension + 1];
+      std::fill_n(hits, i + 1, 0);
+      for (int j = i + 1; j <= dimension_; ++j) {
+        hits[j] = all_if(columns[j] & lowest_bit(pivot));
+        columns[j - 1] = columns[j] ^ (hits[j] & pivot);
+      }
+      substitute(i, hits, space);
+    }
+    return columns[dimension_] == 0;
   }
 
   // Recombines the equations into reduced echelon form, packed into the low bits: first those with
@@ -111,6 +135,32 @@ class Quadratic {
  private:
   static int index(int i, int j) { return i * (i + 1) / 2 + j; }
   int size() const { return index(dimension_, 0) + 1; }
+
+  // Replaces a variable by the sum of the later ones whose `hits` are all ones; the last is 1.
+  void substitute(int gone, const Word* hits, Space& space) {
+    const Word one = hits[dimension_], own = linear(gone);
+    Word with[kMaxDimension];
+    for (int j = 0; j < dimension_; ++j)
+      with[j] = words_[index(std::max(j, gone), std::min(j, gone))];
+    Word* next = rest_.data();
+    for (int i = 0; i < dimension_; ++i) {
+      if (i == gone) continue;
+      const Word* row = products(i);
+      for (const auto& [first, stop] : {std::pair(0, std::min(i, gone)), std::pair(gone + 1, i)}) {
+        for (int j = first; j < stop; ++j)
+          *next++ = row[j] ^ (hits[i] & with[j]) ^ (hits[j] & with[i]);
+      }
+      *next++ = row[i] ^ (one & with[i]) ^ (hits[i] & (own ^ with[i]));
+    }
+    *next = constant() ^ (one & own);
+    words_.swap(rest_);
+
+    const Point direction = space.basis[gone];
+    if (one) space.base ^= direction;
+    for (int j = gone + 1; j < dimension_; ++j)
+      space.basis[j - 1] = hits[j] ? space.basis[j] ^ direction : space.basis[j];
+    space.dimension = --dimension_;
+  }
 
   int dimension_ = 0;
   int reach_[kMaxDimension + 1], product_ranks_[kMaxDimension + 1];

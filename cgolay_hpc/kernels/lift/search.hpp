@@ -25,7 +25,8 @@ class Search {
 
   // Searches a space of points of a case that pass step 3.
   void run(const Case& c, Space& space) {
-    if (squares_.cuts() && !squares_.cut(c, space)) return;
+    squares_.prepare(c);
+    if (!squares_.cut(space)) return;
     const Trail trail = squares_.cuts() ? Trail{}.through(kAffineSquares) : Trail{};
     case_ = c;
     random_.seed(c);
@@ -44,7 +45,6 @@ class Search {
 
  private:
   // Dimensions of a case, from which a method pays for its set-up.
-  static constexpr int kWorthRereading = 19;  // to halve the walk by an affine equation
   static constexpr int kWorthDeriving = 20;
   static constexpr int kWorthSeven = 21;  // solved variables
   static constexpr int kWorthEight = 24;
@@ -72,38 +72,62 @@ class Search {
     });
   }
 
+  // Cuts the space and the system down while there are affine equations. False if nothing is left.
+  bool solve_affine_parts(Space& space, Trail& trail) {
+    for (int before = space.dimension; system_.solve_affine_part(space); before = space.dimension) {
+      if (space.dimension == before) return true;
+      trail = trail.through(kAffinePart);
+    }
+    return false;
+  }
+
+  // At an even length there is nearly always one, unless the four-square cuts have used it up.
+  bool expects_affine(const Trail& trail) const {
+    return ladder_.length % 2 == 0 && !trail.has(kAffineSquares) && !trail.has(kAffinePart);
+  }
+
+  // Reads the system, solves its affine part and triangulates the rest. False if nothing is left.
+  bool set_up(Space& space, int solved, Trail& trail) {
+    read(space);
+    if (expects_affine(trail)) {
+      const int before = space.dimension;
+      if (!system_.solve_affine_part(space)) return false;
+      if (space.dimension < before) trail = trail.through(kAffinePart);
+    }
+    if (system_.triangulate(std::min(solved, space.dimension)) == 0) return true;
+    if (!solve_affine_parts(space, trail)) return false;
+    system_.triangulate(std::min(solved, space.dimension));
+    return true;
+  }
+
   // A walk long enough to pay for reading the system again after every gain.
   void solve_large(Space& space, Trail trail) {
-    const int dimension = space.dimension;
     read(space);
-    if (!system_.solve_affine_part(space)) return;
-    if (space.dimension < dimension) return solve_large(space, trail.through(kAffinePart));
+    if (!solve_affine_parts(space, trail)) return;
     if (squares_.splits() && !trail.has(kSplitSquares)) {
-      return squares_.split(case_, space,
+      return squares_.split(space,
                             [&](Space piece) { solve_large(piece, trail.through(kSplitSquares)); });
     }
     const int inner = low_rank_.reorder(system_, space, kFewestInner);
-    solve_derived(space, std::min(inner, kInner),
-                  inner < dimension ? trail.through(kLowRank) : trail);
+    if (inner < space.dimension) trail = trail.through(kLowRank);
+    solve_derived(space, std::min(inner, kInner), trail);
   }
 
   void solve_derived(Space& space, int inner, Trail trail) {
-    const int dimension = space.dimension;
+    const int dimension = space.dimension - expects_affine(trail);
     if (dimension < kWorthDeriving) return solve_plainly(space, trail);
     // In the order of the quads, the first variables have too few products for their equations to
     // be independent. Mixing them with the outer ones as well would spoil the pruning.
     Space mixed = space;
     for (int i = 0; i < kMixed; ++i)
       mixed.basis[i] ^= space.direction(random_.next() & low_bits(inner) & ~low_bits(i + 1));
-    read(mixed);
     const int most = dimension < kWorthSeven ? 6 : dimension < kWorthEight ? 7 : 8;
-    if (system_.triangulate(most) > 0) {
-      if (!system_.solve_affine_part(mixed)) return;
-      if (mixed.dimension < dimension)
-        return solve_derived(mixed, inner, trail.through(kAffinePart));
-    }
-    for (trail.solved = most; trail.solved >= kFewestDerived; --trail.solved) {
-      if (!derived_.derive(system_, trail.solved, random_)) continue;
+    if (!set_up(mixed, most, trail)) return;
+    for (trail.solved = std::min(most, mixed.dimension - kLeafBits); trail.solved >= kFewestDerived;
+         --trail.solved) {
+      // With fewer equations than variables in a leaf, its solutions alone would crowd the lanes.
+      const int leaf = trail.solved + kLeafBits;
+      if (system_.reach(leaf) < leaf || !derived_.derive(system_, trail.solved, random_)) continue;
       if (walk_derived(trail.solved)) {
         for (const Word coordinates : solutions_)
           finish(mixed, coordinates, trail.through(kDerivedWalk));
@@ -129,14 +153,9 @@ class Search {
   // With the system's own equations, for the small cases and the degenerate ones.
   void solve_plainly(Space& space, Trail trail) {
     const auto found = [&](const Space& solutions) { finish(solutions, trail); };
-    read(space);
+    if (!set_up(space, kMostCoupled, trail)) return;
     if (system_.is_zero()) return found(space);
     const int dimension = space.dimension;
-    const int affine = system_.triangulate(std::min(dimension, kMostCoupled));
-    if (affine > 0 && affine + dimension > kWorthRereading) {
-      if (!system_.solve_affine_part(space)) return;
-      if (space.dimension < dimension) return solve_plainly(space, trail.through(kAffinePart));
-    }
     const bool fits = dimension > kLeafBits && dimension <= kMostVariables;
     if (!fits || looks_degenerate()) {
       Space regrouped = space;
@@ -178,26 +197,27 @@ class Search {
            dimension > std::max(25, ladder_.quads + 4);
   }
 
+  // The point with these coordinates passes step 4 with some w.
   void finish(const Space& space, Word coordinates, Trail trail) {
     Space solution;
     solution.base = space.base ^ space.direction(coordinates);
     finish(solution, trail);
   }
 
-  // Every point of `solutions` passes step 4 with some w.
+  // So does every point of `solutions`.
   void finish(const Space& solutions, Trail trail) {
-    squares_.split(case_, solutions, [&](const Space& near_misses) {
-      residue_.add(near_misses);
-      if (near_misses.dimension + signs_.freedom().dimension > kMostPoints) {
-        Space with_signs = signs_.all();
-        with_signs.base = near_misses.base;
-        for (int i = 0; i < near_misses.dimension; ++i) with_signs.add(near_misses.basis[i]);
-        return climb_(with_signs, trail.through(kClimb));
-      }
-      near_misses.for_each([&](const Point& point) {
-        waiting_[waiting_count_] = point, waiting_trails_[waiting_count_] = trail;
-        if (++waiting_count_ == kSlicePoints) finish_waiting();
-      });
+    if (solutions.dimension + signs_.freedom().dimension > kMostPoints) {
+      squares_.split(solutions, [this](const Space& near_misses) { residue_.add(near_misses); });
+      Space with_signs = signs_.all();
+      with_signs.base = solutions.base;
+      for (int i = 0; i < solutions.dimension; ++i) with_signs.add(solutions.basis[i]);
+      return climb_(with_signs, trail.through(kClimb));
+    }
+    solutions.for_each([&](const Point& point) {
+      if (!squares_.allows(point)) return;
+      residue_.add(point);
+      waiting_[waiting_count_] = point, waiting_trails_[waiting_count_] = trail;
+      if (++waiting_count_ == kSlicePoints) finish_waiting();
     });
   }
 
@@ -216,7 +236,7 @@ class Search {
   }
 
   const Ladder ladder_;
-  const FourSquares squares_;
+  FourSquares squares_;
   LowRank low_rank_;
   Residue& residue_;
   Case case_{};

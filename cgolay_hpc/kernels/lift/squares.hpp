@@ -21,26 +21,35 @@ class FourSquares {
   bool cuts() const { return zero_count_ > 0; }
   bool splits() const { return eight_count_ > 0; }
 
-  // Where the sum must be 0, both functions vanish. False if no point is left.
-  bool cut(const Case& c, Space& space) const {
-    Function functions[8];
-    for (int i = 0; i < zero_count_; ++i) {
-      functions[2 * i] = p(c, zeros_[i]), functions[2 * i + 1] = q(c, zeros_[i]);
-    }
-    return impose(space, functions, 2 * zero_count_);
+  void prepare(const Case& c) {
+    for (int i = 0; i < zero_count_; ++i)
+      at_zeros_[2 * i] = p(c, zeros_[i]), at_zeros_[2 * i + 1] = q(c, zeros_[i]);
+    for (int i = 0; i < eight_count_; ++i)
+      at_eights_[2 * i] = p(c, eights_[i]), at_eights_[2 * i + 1] = q(c, eights_[i]);
   }
 
-  // Where it must be 8, p = 1, or else p = 0 and q = 1. Visits the disjoint spaces that are left.
-  // With p first they are fewer, since step 4 gives it one value at all four points.
+  // Where the sum must be 0, both functions vanish. False if no point is left.
+  bool cut(Space& space) const { return !cuts() || impose(space, at_zeros_, 2 * zero_count_); }
+
+  // Where it must be 8, one of them is 1.
+  bool allows(const Point& point) const {
+    for (int i = 0; i < eight_count_; ++i) {
+      if (!(at_eights_[2 * i].at(point) | at_eights_[2 * i + 1].at(point))) return false;
+    }
+    return true;
+  }
+
+  // Visits disjoint spaces that make up the points allowed: p = 1, or else p = 0 and q = 1. With p
+  // first they are fewer, since step 4 gives it one value at all four z.
   template <class Visit>
-  void split(const Case& c, const Space& space, const Visit& visit, int done = 0) const {
+  void split(const Space& space, const Visit& visit, int done = 0) const {
     if (done == eight_count_) return visit(space);
-    const Function at_p = p(c, eights_[done]), at_q = q(c, eights_[done]);
+    const Function at_p = at_eights_[2 * done], at_q = at_eights_[2 * done + 1];
     const Function either[] = {at_p.flipped(), at_p, at_q.flipped()};
     Space piece = space;
-    if (impose(piece, either, 1)) split(c, piece, visit, done + 1);
+    if (impose(piece, either, 1)) split(piece, visit, done + 1);
     piece = space;
-    if (impose(piece, either + 1, 2)) split(c, piece, visit, done + 1);
+    if (impose(piece, either + 1, 2)) split(piece, visit, done + 1);
   }
 
  private:
@@ -51,13 +60,14 @@ class FourSquares {
     Word change(const Point& x) const {
       return parity((x.l & bits.l) ^ (x.e & bits.e) ^ (x.v & bits.v));
     }
+    Word at(const Point& x) const { return change(x) ^ constant; }
     Function flipped() const { return {bits, !constant}; }
   };
 
   static bool impose(Space& space, const Function* functions, int count) {
     Word value = 0, changes[kMaxDimension] = {};
     for (int k = 0; k < count; ++k) {
-      value |= (functions[k].change(space.base) ^ functions[k].constant) << k;
+      value |= functions[k].at(space.base) << k;
       for (int i = 0; i < space.dimension; ++i)
         changes[i] |= functions[k].change(space.basis[i]) << k;
     }
@@ -91,6 +101,7 @@ class FourSquares {
 
   const Quads all_;
   int zeros_[4], eights_[4], zero_count_ = 0, eight_count_ = 0;
+  Function at_zeros_[8], at_eights_[8];  // p and q in turn
 };
 
 }  // namespace CGOLAY_ISA
