@@ -58,7 +58,7 @@ class CensusAudit:
         else:
             report.fail("residues", f"the stretches do not add up to the recorded {residue}")
 
-    def recheck(self, world: World, report: AuditReport, seconds: float, deadline: float) -> None:
+    def recheck(self, world: World, report: AuditReport, seconds: float) -> None:
         stretches = world.broadcast(self._stretches)
         if not stretches:
             return
@@ -73,7 +73,7 @@ class CensusAudit:
             residue = kernel.residue(self._length, stretch.u)
             return None if residue == stretch.residue else (residue, socket.gethostname())
 
-        report.units_rechecked, wrong = sampling.repeat(world, drawn.seconds, deadline, again)
+        report.units_rechecked, wrong = sampling.repeat(world, drawn.seconds, seconds, again)
         for index, (fresh, host) in list(wrong.items())[:_DETAILED]:
             u, saved, _ = stretches[number := drawn.items[index]]
             report.mismatches.append(Mismatch(number, (), (str(residues.path_of(self._length)),)))

@@ -1,7 +1,6 @@
 """One audit from start to finish, on all ranks."""
 
 import secrets
-import time
 from typing import Protocol
 
 from cgolay_hpc.auditing.kernel_checks import check_kernel
@@ -19,11 +18,8 @@ class Subject(Protocol):
     def inspect(self) -> AuditReport:
         """On rank 0: all that can be checked by reading."""
 
-    def recheck(self, world: World, report: AuditReport, seconds: float, deadline: float) -> None:
-        """On all ranks: search a sample again. Only rank 0's report need hear of it.
-
-        The draw depends on `seconds`, so that a seed repeats it. The clock only cuts it short.
-        """
+    def recheck(self, world: World, report: AuditReport, seconds: float) -> None:
+        """On all ranks: search a sample again. Only rank 0's report need hear of it."""
 
 
 class KernelAudit:
@@ -36,18 +32,17 @@ class KernelAudit:
         engine = create_engine("lift", self._length)
         return AuditReport("the kernel alone", engine.length, engine.name)
 
-    def recheck(self, world: World, report: AuditReport, seconds: float, deadline: float) -> None:
+    def recheck(self, world: World, report: AuditReport, seconds: float) -> None:
         pass
 
 
 def conduct(world: World, subject: Subject, seconds: float, seed: int | None) -> AuditReport:
-    """Every rank gets the report. The samples take about `seconds` on each rank."""
+    """Every rank gets the report. The samples take about `seconds`, once they are set up."""
     report = world.on_root(subject.inspect)
     report.seed = world.broadcast(secrets.randbelow(10**9) if seed is None else seed)
-    deadline = time.monotonic() + seconds
     if report.engine == "lift":
         for_kernel = seconds if isinstance(subject, KernelAudit) else seconds * _KERNEL_FRACTION
         check_kernel(world, report, for_kernel)
         seconds -= for_kernel
-    subject.recheck(world, report, seconds, deadline)
+    subject.recheck(world, report, seconds)
     return world.broadcast(report)

@@ -71,7 +71,7 @@ class RunAudit:
                 raise InputError(f"{self._folder} has not saved a unit {unit}")
         return inspect_run(self._folder, state, _engine(state.manifest.search))
 
-    def recheck(self, world: World, report: AuditReport, seconds: float, deadline: float) -> None:
+    def recheck(self, world: World, report: AuditReport, seconds: float) -> None:
         order = world.on_root(lambda: self._order(seconds, world.size, report.seed))
         if order is None:
             return
@@ -85,18 +85,20 @@ class RunAudit:
             )
             return
 
-        def repeat(tasks: list[_Task], until: float) -> tuple[int, dict[int, _Fresh]]:
+        def repeat(tasks: list[_Task], allowed: float) -> tuple[int, dict[int, _Fresh]]:
             def again(index: int) -> _Fresh | None:
                 result = plan.run(slots.unit_in(tasks[index].slot, plan.units))
                 if result.tallies == tasks[index].tallies and not len(result.pairs):
                     return None
                 return _Fresh(result, socket.gethostname())
 
-            done, outcomes = sampling.repeat(world, [task.seconds for task in tasks], until, again)
+            done, outcomes = sampling.repeat(
+                world, [task.seconds for task in tasks], allowed, again
+            )
             return done, {tasks[index].slot: fresh for index, fresh in outcomes.items()}
 
         _, named = repeat(order.named, math.inf)
-        sampled, drawn = repeat(order.drawn, deadline)
+        sampled, drawn = repeat(order.drawn, seconds)
         report.units_rechecked = sampled + len(named)
         world.on_root(lambda: self._judge(report, engine, order, named, sampled, drawn))
 
@@ -123,7 +125,7 @@ class RunAudit:
         def task(index: int) -> _Task:
             slot = slot_at(index)
             tallies = {name: column[slot] for name, column in ledger.tallies.items()}
-            return _Task(slot, cost(index), None if slot in ledger.finds.by_slot else tallies)
+            return _Task(slot, cost(index), None if ledger.finds.count_in(slot) else tallies)
 
         dearest, too_dear = _reach(ledger, runs, seconds / 2)
         drawn = sampling.draw(firsts[-1], cost, dearest, seconds * ranks, seed)
@@ -229,5 +231,5 @@ def _as_ledger(engine: Engine, plan: PlanIdentity, slot: int, fresh: _Fresh) -> 
 
 def _outcome(ledger: Ledger, slot: int, about: str) -> str:
     if about == "pairs":
-        return counted(len(ledger.finds.by_slot.get(slot, ())), "pair")
+        return counted(ledger.finds.count_in(slot), "pair")
     return " and ".join(f"{name} {column[slot]}" for name, column in ledger.tallies.items())

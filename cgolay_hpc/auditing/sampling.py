@@ -50,9 +50,9 @@ def draw(
 
 
 def repeat(
-    world: World, costs: list[float], deadline: float, action: Callable[[int], T | None]
+    world: World, costs: list[float], seconds: float, action: Callable[[int], T | None]
 ) -> tuple[int, dict[int, T]]:
-    """Share out the indices of `costs`, and act on each while it still fits before the deadline.
+    """Share out the indices of `costs`, and act on each while it still fits in the time.
 
     Every rank does at least one. Gives how many were done, and the outcomes that are not None.
     """
@@ -60,9 +60,9 @@ def repeat(
     def own() -> tuple[int, dict[int, T]]:
         began, expected, done, outcomes = time.monotonic(), 0.0, 0, {}
         for index in range(world.rank, len(costs), world.size):
-            now = time.monotonic()
-            pace = (now - began) / expected if expected else 1.0
-            if done and now + pace * costs[index] > deadline:
+            spent = time.monotonic() - began
+            pace = spent / expected if expected else 1.0
+            if done and spent + pace * costs[index] > seconds:
                 break
             if (outcome := action(index)) is not None:
                 outcomes[index] = outcome

@@ -16,6 +16,7 @@ from cgolay_hpc.census_records import records
 from cgolay_hpc.census_records.records import Record
 from cgolay_hpc.engines.interface import MODULUS, Residue
 from cgolay_hpc.engines.lift import LiftEngine
+from cgolay_hpc.engines.lift.bits import u_values
 from cgolay_hpc.engines.lift.plan import LiftPlan
 from cgolay_hpc.errors import CgolayError
 from cgolay_hpc.formats.saving import save
@@ -105,7 +106,7 @@ def read_stretches(length: int) -> list[Stretch]:
 
 def covers_every_u(length: int, stretches: Sequence[Stretch]) -> bool:
     """Whether each value of u is in exactly one stretch."""
-    values = LiftPlan(length).u_values
+    values = u_values(length)
     ends = [0, *accumulate(len(stretch.u) for stretch in stretches)]
     expected = [values[start:stop] for start, stop in pairwise(ends)]
     return ends[-1] == len(values) and expected == [stretch.u for stretch in stretches]

@@ -12,10 +12,9 @@ from cgolay_hpc.auditing.report import AuditReport
 from cgolay_hpc.auditing.run import RunAudit
 from cgolay_hpc.census_records import records
 from cgolay_hpc.cli import options
-from cgolay_hpc.errors import CgolayError, InputError
+from cgolay_hpc.errors import FAILED, CgolayError, InputError
 from cgolay_hpc.jobs import values
 from cgolay_hpc.runtime.mpi import connect
-from cgolay_hpc.runtime.stopping import fatal_signals
 from cgolay_hpc.store.reading import run_folders
 
 
@@ -63,16 +62,14 @@ def command(
       cgolay audit 47
       mpirun -n 2 cgolay audit runs/35 --sample 5m --seed 1
     """
-    with fatal_signals():  # MPI waits for ever for a rank that failed to start.
-        world = connect()
-    status = 0
+    world, status = connect(), 0
     try:
         with world.guard():
             for subject in world.on_root(lambda: _subjects(target, units, kernel_only)):
                 report = conduct(world, subject, sample, seed)
                 if world.rank == 0:
                     _show(report, as_json)
-                status = status if report.passed else cli.FAILED
+                status = status if report.passed else FAILED
     except CgolayError as error:  # Every rank has it, and one speaks.
         status = cli.report(error) if world.rank == 0 else cli.exit_status(error)
     if world.size > 1:

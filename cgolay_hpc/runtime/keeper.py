@@ -8,8 +8,7 @@ from cgolay_hpc.engines.interface import Engine
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.store import carrying, lists, manifest, result, shards, slots
 from cgolay_hpc.store.atomic import SET_ASIDE, set_aside
-from cgolay_hpc.store.identity import PlanIdentity
-from cgolay_hpc.store.identity import search_of as search_of
+from cgolay_hpc.store.identity import PlanIdentity, search_of
 from cgolay_hpc.store.lists import Lists
 from cgolay_hpc.store.reading import State
 from cgolay_hpc.store.sealed import BadFileError
@@ -150,4 +149,5 @@ class Keeper:
         if not self._result and not work.ledger.units_left:
             seconds = self._manifest.preprocess_seconds
             self._result = result.reduce(self._folder, work.ledger, seconds)
+            self._work = None
         return bool(self.todo)

@@ -2,6 +2,7 @@
 
 import secrets
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from fnmatch import filter as matching
 from pathlib import Path
@@ -14,14 +15,16 @@ SET_ASIDE = "set-aside"
 _DRAFT_SECONDS = 3600  # No write takes this long, so an older draft's writer was killed.
 
 
-def write_atomically(path: Path, content: bytes | memoryview, *, replace: bool = True) -> None:
+def write_atomically(
+    path: Path, chunks: Iterable[bytes | memoryview], *, replace: bool = True
+) -> None:
     """The file appears whole or not at all. Without `replace`, the first of several wins."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(path, [content], replace=replace)
+        write_whole(path, chunks, replace=replace)
     except OSError as error:
         raise CgolayError(
-            f"cannot write {path}: {error.strerror}. What was saved before is safe; "
+            f"cannot write {path}: {disk.cause(error)}. What was saved before is safe; "
             "once that is mended, the same command resumes"
         ) from error
 

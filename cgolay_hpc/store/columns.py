@@ -62,7 +62,7 @@ class Column:
     def rows(self) -> int:
         return sum(int(np.count_nonzero(page)) for page in self._pages.values())
 
-    def write(self, group: Group, name: str) -> None:
+    def write(self, group: Group, name: str, *, release: bool = False) -> None:
         """As rows of slot and value, without the zeros."""
         rows = self.rows
         packing = (
@@ -70,7 +70,8 @@ class Column:
         )
         dataset = group.create_dataset(name, (rows, 2), np.int64, **packing)
         start, waiting = 0, np.empty((0, 2), np.int64)
-        for number, page in sorted(self._pages.items()):
+        for number in sorted(self._pages):
+            page = self._pages.pop(number) if release else self._pages[number]
             filled = np.flatnonzero(page)
             waiting = np.vstack((waiting, np.column_stack((filled + number * _PAGE, page[filled]))))
             if (

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-from cgolay_hpc.errors import CgolayError
+from cgolay_hpc.errors import CgolayError, describe
 
 T = TypeVar("T")
 
@@ -28,8 +28,13 @@ def _ask(question: Callable[[], T]) -> T:
     return question()  # Looks the name up afresh, and so finds a file that was replaced.
 
 
+def cause(error: OSError) -> str:
+    """Without the file's name, which may be that of a draft."""
+    return describe(OSError(error.errno, error.strerror))
+
+
 def _cannot(action: str, path: Path, error: OSError) -> CgolayError:
-    return CgolayError(f"cannot {action} {path}: {error.strerror}")
+    return CgolayError(f"cannot {action} {path}: {cause(error)}")
 
 
 def read_file(path: Path) -> bytes:

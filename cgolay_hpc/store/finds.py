@@ -1,12 +1,14 @@
 """The pairs that were found, and which slot found them, as far as that is known."""
 
-from collections.abc import Iterable
-from itertools import accumulate
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cgolay_hpc.golay import equivalence
+from cgolay_hpc.golay.batches import gathered
 from cgolay_hpc.golay.sequences import Exponents, distinct, no_pairs, sort_keys
 from cgolay_hpc.store.sealed import Group
 from cgolay_hpc.store.slots import covers
@@ -26,53 +28,69 @@ class _Loose(NamedTuple):
 class Finds:
     def __init__(self, length: int) -> None:
         self._length = length
-        self.by_slot: dict[int, Exponents] = {}
-        """Sorted, and only for the slots that found any."""
+        self._packed: dict[int, NDArray[np.uint8]] = {}
+        """The sorted pairs of each slot that found any, at two bits an entry."""
         self._loose: list[_Loose] = []
 
     def _joined(self, lists: Iterable[Exponents]) -> Exponents:
         return np.concatenate([no_pairs(self._length), *lists])
 
-    @property
-    def lists(self) -> list[Exponents]:
-        return [*self.by_slot.values(), *(loose.pairs for loose in self._loose)]
+    def count_in(self, slot: int) -> int:
+        return len(self._packed.get(slot, ()))
+
+    def _found_by(self, slot: int) -> Exponents:
+        bits = np.unpackbits(self._packed[slot], axis=-1, count=self._length)
+        return bits[:, :2] | bits[:, 2:] << 1
+
+    def _loose_pairs(self) -> Exponents:
+        return self._joined(loose.pairs for loose in self._loose)
+
+    def lists(self) -> Iterator[Exponents]:
+        """All of the pairs, in no order and perhaps with repeats."""
+        return chain(map(self._found_by, self._packed), (loose.pairs for loose in self._loose))
 
     @property
     def pairs(self) -> Exponents:
-        """All of them, in no order and perhaps with repeats."""
-        return self._joined(self.lists)
+        return self._joined(self.lists())
+
+    @property
+    def size(self) -> int:
+        """The bytes of the pairs on disk."""
+        count = sum(map(len, self._packed.values())) + sum(len(each.pairs) for each in self._loose)
+        return 2 * self._length * count
 
     def add(self, pairs: Exponents, slot: int | None = None) -> None:
-        if len(pairs) and slot is None:
+        if not len(pairs):
+            return
+        if slot is None:
             self._loose.append(_Loose(pairs, []))
-        elif len(pairs) and slot is not None:
-            self.by_slot[slot] = distinct(pairs)
+        else:
+            pairs = distinct(pairs)
+            self._packed[slot] = np.packbits(np.hstack((pairs & 1, pairs >> 1)), axis=-1)
 
     def update(self, other: "Finds") -> None:
-        self.by_slot.update(other.by_slot)
+        self._packed.update(other._packed)
         self._loose += other._loose
 
     def restricted(self, done: list[range]) -> "Finds":
         """All that these slots may have found, which includes every loose pair."""
         kept = Finds(self._length)
-        kept.by_slot = {s: p for s, p in self.by_slot.items() if covers(done, [range(s, s + 1)])}
+        kept._packed = {s: p for s, p in self._packed.items() if covers(done, [range(s, s + 1)])}
         kept._loose = [_Loose(loose.pairs, []) for loose in self._loose]
         return kept
 
     def lack_in_slot(self, done: list[range], other: "Finds") -> int | None:
         """A slot among our `done` ones, in which the other found something that we did not."""
-        unmatched = {
-            slot: pairs
-            for slot, pairs in other.by_slot.items()
+        unmatched = [
+            slot
+            for slot, packed in other._packed.items()
             if covers(done, [range(slot, slot + 1)])
-            and not np.array_equal(pairs, self.by_slot.get(slot, ()))
-        }
+            and not np.array_equal(packed, self._packed.get(slot, ()))
+        ]
         # Loose pairs come from earlier programs, which may have met a class in another form.
-        held = (
-            _class_keys(self._joined(loose.pairs for loose in self._loose)) if unmatched else set()
-        )
-        for slot, pairs in sorted(unmatched.items()):
-            if slot in self.by_slot or not _class_keys(pairs) <= held:
+        held = _class_keys(self._loose_pairs()) if unmatched else set()
+        for slot in sorted(unmatched):
+            if slot in self._packed or not _class_keys(other._found_by(slot)) <= held:
                 return slot
         return None
 
@@ -86,22 +104,22 @@ class Finds:
         return None
 
     def write(self, group: Group) -> None:
-        loose = distinct(self._joined(loose.pairs for loose in self._loose))
-        lists = {_NO_SLOT: loose, **self.by_slot}
-        sizes = [*map(len, lists.values())]
-        shape = (sum(sizes), 2, self._length)
-        packing = (
-            {"chunks": (_CHUNK, *shape[1:]), "compression": 1} if shape[0] > 8 * _CHUNK else {}
-        )
-        dataset = group.create_dataset("pairs", shape, np.uint8, **packing)
-        for stop, pairs in zip(accumulate(sizes), lists.values(), strict=True):
-            dataset[stop - len(pairs) : stop] = pairs  # Joining them first would hold them twice.
-        group["pair_slots"] = np.repeat(np.array([*lists], np.int64), sizes)
+        loose = distinct(self._loose_pairs())
+        slots = np.array([_NO_SLOT, *self._packed], np.int64)
+        slots = slots.repeat([len(loose), *map(len, self._packed.values())])
+        group["pair_slots"] = slots
+        shape = (len(slots), 2, self._length)
+        is_long = len(slots) > 8 * _CHUNK
+        packing = {"chunks": (_CHUNK, *shape[1:]), "compression": 1} if is_long else {}
+        dataset, start = group.create_dataset("pairs", shape, np.uint8, **packing), 0
+        for pairs in gathered(chain([loose], map(self._found_by, self._packed))):
+            dataset[start : start + len(pairs)] = pairs
+            start += len(pairs)
 
     @classmethod
     def read(cls, group: Group, length: int, done: list[range]) -> Self:
         finds, pairs = cls(length), group["pairs"][()]
-        if pairs.dtype != np.uint8 or pairs.shape[1:] != (2, length) or (pairs > 3).any():
+        if pairs.dtype != np.uint8 or pairs.shape[1:] != (2, length) or pairs.max(initial=0) > 3:
             raise ValueError("its pairs are not pairs of its length")
         slots = group["pair_slots"][()] if "pair_slots" in group else ()
         if len(slots) != len(pairs):  # Format 1 tells only that the file's own slots found them.

@@ -123,7 +123,7 @@ class Ledger:
     def size(self) -> int:
         """Roughly the bytes that it takes on disk."""
         rows = sum(column.rows for column in (*self.tallies.values(), self.milliseconds))
-        return sum(pairs.size for pairs in self.finds.lists) + 16 * rows + 100 * len(self._spans)
+        return self.finds.size + 16 * rows + 100 * len(self._spans)
 
     def hosts_of(self, slot: int) -> list[str]:
         """The hosts that searched a slot, as far as they were recorded."""
@@ -217,7 +217,8 @@ class Ledger:
         kept.finds = self.finds.restricted(kept.done)
         return kept
 
-    def write(self, group: Group) -> None:
+    def write(self, group: Group, *, release: bool = False) -> None:
+        """With `release`, the columns give up their memory as they go, and are empty after."""
         self.plan.write(group)
         spans = self.spans
         group["origins"] = json.dumps([origin._asdict() for origin in self.origins])
@@ -228,8 +229,8 @@ class Ledger:
             seconds[stage] = np.array([span.seconds.get(stage, 0.0) for span in spans])
         tallies = group.create_group("tallies", track_order=True)
         for name, column in self.tallies.items():
-            column.write(tallies, name)
-        self.milliseconds.write(group, "milliseconds")
+            column.write(tallies, name, release=release)
+        self.milliseconds.write(group, "milliseconds", release=release)
 
     @classmethod
     def read(cls, group: Group) -> Self:

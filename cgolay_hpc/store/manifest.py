@@ -25,10 +25,6 @@ class Manifest(NamedTuple):
     """None until the lists are made and the units planned."""
     preprocess_seconds: float = 0.0
 
-    @property
-    def cut(self) -> PlanIdentity | None:
-        return self.plan
-
 
 def manifest_of(result: Result) -> Manifest:
     return Manifest(result.search, result.plan, result.seconds.get("preprocess", 0.0))
@@ -49,7 +45,7 @@ def write_manifest(folder: Path, manifest: Manifest, *, replace: bool = True) ->
             "preprocess_seconds": manifest.preprocess_seconds,
         }
     text = json.dumps(record | {"sha256": _checksum(record)}, indent=2) + "\n"
-    write_atomically(folder / MANIFEST, text.encode(), replace=replace)
+    write_atomically(folder / MANIFEST, [text.encode()], replace=replace)
 
 
 def load_manifest(folder: Path) -> Manifest | None:

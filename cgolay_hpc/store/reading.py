@@ -20,7 +20,7 @@ class State(NamedTuple):
 
     manifest: Manifest
     work: Survey | None
-    """None if the search proper has not begun, or if the result made the shards needless."""
+    """None if the search proper has not begun, or if the result has taken its place."""
     result: Result | None
     bad: Sequence[BadFileError] = ()
 

@@ -43,15 +43,11 @@ class Result:
     def search(self) -> Search:
         return self.plan.search
 
-    @property
-    def cut(self) -> PlanIdentity:
-        return self.plan
-
 
 def reduce(folder: Path, ledger: Ledger, preprocess_seconds: float) -> Result:
-    """Check a search, count, and write its result."""
+    """Check a search, count, and write its result. This uses up the ledger."""
     result = conclude(folder, ledger, preprocess_seconds)
-    write_result(folder, result, ledger)
+    write_result(folder, result, ledger, release=True)
     return result
 
 
@@ -76,7 +72,7 @@ def conclude(folder: Path, ledger: Ledger, preprocess_seconds: float) -> Result:
 def _classes_of(folder: Path, ledger: Ledger) -> Exponents:
     """In batches, since the search meets each class in ten forms or so."""
     classes = no_pairs(ledger.plan.search.length)
-    for found in gathered(ledger.finds.lists):
+    for found in gathered(ledger.finds.lists()):
         if len(false := found[~is_golay(found)]):
             raise CgolayError(
                 f"the shards of {folder} hold {' '.join(map(to_symbols, false[0]))}, which is not "
@@ -105,7 +101,7 @@ def discovery_notice(length: int, count: int) -> str:
     return f"DISCOVERY: length {length} has {classes} of pairs that no known construction gives"
 
 
-def write_result(folder: Path, result: Result, work: Ledger) -> None:
+def write_result(folder: Path, result: Result, work: Ledger, *, release: bool = False) -> None:
     with create_sealed(folder / RESULT, "result") as file:
         result.plan.write(file)
         file.update(pairs=result.pairs, discoveries=result.discoveries)
@@ -117,7 +113,7 @@ def write_result(folder: Path, result: Result, work: Ledger) -> None:
             file.create_group(name, track_order=True).attrs.update(values)
         if result.residue:
             file.create_group("residue", track_order=True).attrs.update(result.residue._asdict())
-        work.write(file.create_group("work"))
+        work.write(file.create_group("work"), release=release)
 
 
 def _read(file: Group) -> Result:

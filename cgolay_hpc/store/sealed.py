@@ -6,7 +6,7 @@ and never parses bytes that have not passed the checksum; each of those can cras
 
 import hashlib
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ import h5py
 from cgolay_hpc.errors import CgolayError, InputError
 from cgolay_hpc.store.atomic import write_atomically
 from cgolay_hpc.store.disk import read_file
+from cgolay_hpc.store.image import Image
 
 FORMAT = 2
 _USER_BLOCK = 512
@@ -43,22 +44,24 @@ def refuse_newer(path: Path, version: int) -> None:
         )
 
 
-def _digest(content: memoryview) -> bytes:
-    return hashlib.sha256(content[_DIGEST:]).hexdigest().encode()
+def _digest(chunks: Iterable[memoryview]) -> bytes:
+    digest = hashlib.sha256()
+    for chunk in chunks:
+        digest.update(chunk)
+    return digest.hexdigest().encode()
 
 
 @contextmanager
 def create_sealed(path: Path, kind: str, *, replace: bool = True) -> Iterator[Group]:
     """A file to fill, which appears at `path` when the block ends."""
-    image = io.BytesIO()
+    image = Image()
     with h5py.File(image, "w", userblock_size=_USER_BLOCK) as file:
         file.attrs.update(kind=kind, format=FORMAT)
         yield file
-    content = image.getbuffer()
-    label = f"\ncgolay_hpc {kind} {FORMAT}\n".encode()
-    content[_DIGEST : _DIGEST + len(label)] = label
-    content[:_DIGEST] = _digest(content)
-    write_atomically(path, content, replace=replace)
+    image.seek(_DIGEST)
+    image.write(f"\ncgolay_hpc {kind} {FORMAT}\n".encode())
+    sealed = image.chunks(_DIGEST)
+    write_atomically(path, [_digest(sealed), *sealed], replace=replace)
 
 
 @contextmanager
@@ -68,7 +71,7 @@ def open_sealed(path: Path, kind: str) -> Iterator[Group]:
         content = read_file(path)
     except IsADirectoryError:
         raise BadFileError(path, "is a folder") from None
-    if content[:_DIGEST] != _digest(memoryview(content)):
+    if content[:_DIGEST] != _digest([memoryview(content)[_DIGEST:]]):
         raise BadFileError(path, "fails its checksum")
     _, found, version = content[_DIGEST:_USER_BLOCK].rstrip(b"\0").decode().split()[:3]
     refuse_newer(path, int(version))

@@ -37,12 +37,12 @@ def test_a_draw_from_billions_takes_only_what_the_time_allows():
     assert len(sampling.draw(10**12, lambda item: 1, 5, 10, 0).items) < 100
 
 
-@pytest.mark.parametrize(("deadline", "done"), [(0, 1), (7, 3), (100, 5)])
-def test_repeating_ends_before_the_deadline_on_a_slower_machine(monkeypatch, deadline, done):
+@pytest.mark.parametrize(("seconds", "done"), [(0, 1), (7, 3), (100, 5)])
+def test_repeating_ends_in_time_on_a_slower_machine(monkeypatch, seconds, done):
     clock = [0.0]
     monkeypatch.setattr(sampling.time, "monotonic", lambda: clock[0])
 
     def twice_as_slow(index):
         clock[0] += 2
 
-    assert sampling.repeat(World(), [1.0] * 5, deadline, twice_as_slow) == (done, {})
+    assert sampling.repeat(World(), [1.0] * 5, seconds, twice_as_slow) == (done, {})

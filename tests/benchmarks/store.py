@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest import mock
@@ -13,6 +14,8 @@ import numpy as np
 
 from cgolay_hpc.chains.closure import constructed_classes
 from cgolay_hpc.engines.interface import MODULUS, UnitResult
+from cgolay_hpc.engines.lift import LiftEngine
+from cgolay_hpc.engines.lift.plan import LiftPlan
 from cgolay_hpc.golay.sequences import no_pairs
 from cgolay_hpc.runtime.journals import UnitJournal
 from cgolay_hpc.runtime.keeper import Keeper
@@ -24,7 +27,7 @@ from cgolay_hpc.store.shards import write_shard
 from cgolay_hpc.store.slots import WHOLE, Part
 
 UNITS_A_PART = 4
-UNITS, RANKS, SPANS_A_RANK = 3_000_000, 1000, 10
+LENGTH, RANKS, SPANS_A_RANK = 60, 1000, 10
 
 
 @dataclass
@@ -71,15 +74,15 @@ def array(parts):
         return reads.call_count, time.process_time() - began
 
 
-def write_long_search(folder, engine):
+def write_long_search(folder):
     """The shards of length 60 with random residues, and ten forms of each constructed class."""
-    identity, rng = identity_of(engine, engine, ""), np.random.default_rng(0)
-    pairs = np.array_split(constructed_classes(engine.length), RANKS // 10)
+    identity, rng = identity_of(LiftEngine(LENGTH), LiftPlan(LENGTH), ""), np.random.default_rng(0)
+    pairs = np.array_split(constructed_classes(LENGTH), RANKS // 10)
     write_manifest(folder, Manifest(identity.search, identity))
     for rank in range(RANKS):
         ledger = Ledger(identity, [origin("job")])
         for number in range(rank, RANKS * SPANS_A_RANK, RANKS):
-            run = Part(number, RANKS * SPANS_A_RANK).slots(UNITS)
+            run = Part(number, RANKS * SPANS_A_RANK).slots(identity.units)
             ledger.add_span(Span("job", rank, run.start, run.stop, 0, 1, {"search": 1}, "host", 1))
             slots = np.array(run)
             ledger.tallies["near_misses"].put(slots, rng.integers(1, 10**5, len(run)))
@@ -87,11 +90,14 @@ def write_long_search(folder, engine):
             ledger.milliseconds.put(slots, rng.integers(100, 5000, len(run)))
         ledger.add_pairs(pairs[rank % len(pairs)], run.start)
         write_shard(folder, ledger, f"rank{rank}")
+    return identity.units
 
 
 def open_as_rank_0(folder):
+    """With all else that a rank holds: the command's modules, MPI and the plan."""
+    _held = [*map(import_module, ["cgolay_hpc.cli.search", "mpi4py.MPI"]), LiftPlan(LENGTH)]
     began = time.process_time()
-    assert not Keeper(Instant(60, UNITS), Path(folder), WHOLE, print).open()
+    assert not Keeper(LiftEngine(LENGTH), Path(folder), WHOLE, print).open()
     # Unlike ru_maxrss, this does not start at the size of the parent process.
     peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
     print(f"{int(peak) / 1024:.0f} MiB at most, {time.process_time() - began:.1f} s")
@@ -105,10 +111,10 @@ def main():
         f"{seconds / few_seconds:.1f} times the CPU time ({seconds:.1f} s)"
     )
     with TemporaryDirectory() as folder:
-        write_long_search(Path(folder), Instant(60, UNITS))
+        units = write_long_search(Path(folder))
         for task in ("reducing", "opening the finished folder of"):
             print(
-                f"rank 0 {task} {UNITS:,} simulated units in {RANKS} shards: ", end="", flush=True
+                f"rank 0 {task} {units:,} simulated units in {RANKS} shards: ", end="", flush=True
             )
             code = f"from {__spec__.name} import open_as_rank_0; open_as_rank_0({folder!r})"
             subprocess.run([sys.executable, "-c", code], check=True)

@@ -1,13 +1,17 @@
 import errno
+import io
 import os
 import random
 
 import h5py
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.store import sealed
 from cgolay_hpc.store.atomic import remove_old_drafts, write_atomically
+from cgolay_hpc.store.image import Image
 from cgolay_hpc.store.sealed import BadFileError, create_sealed, open_sealed
 
 
@@ -63,7 +67,7 @@ def test_the_first_writer_wins(tmp_path, monkeypatch, hard_links):
     if not hard_links:
         monkeypatch.setattr(os, "link", refuse)
     for content in (b"first", b"second"):
-        write_atomically(tmp_path / "file", content, replace=False)
+        write_atomically(tmp_path / "file", [content], replace=False)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"first"]
 
 
@@ -74,3 +78,15 @@ def test_only_drafts_that_nobody_is_writing_are_removed(tmp_path):
             os.utime(tmp_path / name, (0, 0))
     remove_old_drafts(tmp_path)
     assert {path.name for path in tmp_path.iterdir()} == {".new.draft", "old.h5"}
+
+
+@given(st.lists(st.tuples(st.integers(0, 30_000), st.binary(min_size=1), st.integers(1, 500))))
+def test_an_image_acts_as_a_file(writes):
+    image, plain = Image(), io.BytesIO()
+    for place, content, repeats in writes:
+        for file in (image, plain):
+            file.seek(place)
+            file.write(content * repeats)
+            file.seek(place // 2)
+        assert image.read(9000) == plain.read(9000)
+    assert b"".join(image.chunks()) == plain.getvalue()
