@@ -37,7 +37,7 @@ def command(job_file: Path, dry_run: bool) -> None:
         click.echo(script, nl=False)
         return
     home = job.home.absolute()
-    write_atomically(home / "job.sbatch", script)
+    write_atomically(home / "job.sbatch", [script])
     number, cluster = submission.submit(home / "job.sbatch", flags)
     click.echo(number)
     claim_all({folder: search_of(engine) for engine, folder in job.searches()})

@@ -40,7 +40,7 @@ class Finds:
 
     def _found_by(self, slot: int) -> Exponents:
         bits = np.unpackbits(self._packed[slot], axis=-1, count=self._length)
-        return bits[:, :2] | bits[:, 2:] << 1
+        return bits[:, :2] + np.uint8(2) * bits[:, 2:]
 
     def _loose_pairs(self) -> Exponents:
         return self._joined(loose.pairs for loose in self._loose)

@@ -8,10 +8,10 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from tests.benchmarks.released import released_python
 
 from cgolay_hpc import kernels
 from cgolay_hpc.engines.join.solver import off_main_thread
+from tests.benchmarks.released import released_python
 from tests.joining import lists_of, plan_of
 
 RELEASED_LENGTHS = (24, 26)
