@@ -31,7 +31,7 @@ def _entering(pid, *more):
 
 
 class Hosts(ExitStack):
-    def __init__(self, scratch, shared_memory="256m"):
+    def __init__(self, scratch):
         super().__init__()
         self.disk = scratch / "disk"
         """Where the hosts have their disk. From outside, it is at `outside(disk)`."""
@@ -54,7 +54,7 @@ class Hosts(ExitStack):
                 f"ip link set {name} master bridge up;"
                 f"{enter} sh -ec 'hostname {name}; ip link set lo up; ip link set eth0 up;"
                 f"ip addr add 10.9.0.{number}/24 dev eth0;"
-                f"mount -t tmpfs -o size={shared_memory} shm /dev/shm'"
+                f"mount -t tmpfs -o size=256m shm /dev/shm'"
             )
             cases += f'  10.9.0.{number}) shift; exec {enter} sh -c "exec $*" ;;\n'
         self._remote_shell = scratch / "remote-shell"

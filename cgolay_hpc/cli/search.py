@@ -20,7 +20,7 @@ from cgolay_hpc.jobs.job import Job
 from cgolay_hpc.runtime import provenance
 from cgolay_hpc.runtime.dealing import StoppedError
 from cgolay_hpc.runtime.driver import Driver, Observer
-from cgolay_hpc.runtime.launcher import allocated_tasks, launched_rank
+from cgolay_hpc.runtime.launcher import allocated_tasks, end_job, launched_rank, launched_size
 from cgolay_hpc.runtime.memory import check_memory
 from cgolay_hpc.runtime.mpi import connect
 from cgolay_hpc.runtime.output import check_delivery, tell, unfailing_output
@@ -56,7 +56,7 @@ def command(target: str, part: Part | None, as_json: bool, **flags: Any) -> None
     """
     stop, world = Stop(), World()
     with unfailing_output(), stop.on_signals(), stop.enforced(lambda: _give_up(world, stop)):
-        world = connect(_silence_limit())
+        world = _connect()
         with stop.on_signals():  # The MPI library may have put its own handlers in our place.
             try:
                 with world.guard():
@@ -67,6 +67,16 @@ def command(target: str, part: Part | None, as_json: bool, **flags: Any) -> None
                 _end(world, stop, error)
             if world.size > 1:
                 world.leave(0)
+
+
+def _connect() -> World:
+    try:
+        return connect(_silence_limit())
+    except InputError as error:
+        if launched_size() == 1:
+            raise
+        # The cause may be on this host alone, and the others would wait.
+        end_job(cli.report(error))
 
 
 def _silence_limit() -> float:

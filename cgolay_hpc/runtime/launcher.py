@@ -2,7 +2,9 @@
 
 import os
 import re
+import time
 from contextlib import suppress
+from typing import NoReturn
 
 # The innermost launcher first: `mpirun` in a Slurm job starts its own helpers with `srun`.
 # SLURM_NTASKS is left out because a batch script has it without any launcher.
@@ -58,6 +60,20 @@ def launched_on_node() -> int:
 def allocated_tasks() -> int:
     """How many tasks the scheduler gave the job that this process is in; 1 outside a job."""
     return _first_number("SLURM_NTASKS") or 1
+
+
+def end_job(status: int) -> NoReturn:
+    """Exit, and have the launcher end the other ranks, at a time when MPI_Abort may not be called.
+
+    srun and Open MPI's mpirun do so when a rank fails. MPICH's mpiexec waits for the other hosts,
+    unless it gets the abort request of the PMI-1 protocol.
+    """
+    if "MPI_LOCALNRANKS" in os.environ and (descriptor := _first_number("PMI_FD")):
+        time.sleep(0.2)  # It drops the output that it has not forwarded yet.
+        with suppress(OSError):
+            os.write(descriptor, f"cmd=abort exitcode={status}\n".encode())
+            time.sleep(1)  # Or it might report our exit as a crash.
+    os._exit(status)
 
 
 def limit_threads() -> None:

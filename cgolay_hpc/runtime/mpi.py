@@ -2,7 +2,6 @@
 
 import ctypes
 import mmap
-import os
 import secrets
 import socket
 import threading
@@ -20,7 +19,7 @@ from numpy.typing import DTypeLike, NDArray
 from cgolay_hpc.engines.interface import Arrays, Fill
 from cgolay_hpc.errors import STOPPED, CgolayError
 from cgolay_hpc.runtime import shared_memory, verdict
-from cgolay_hpc.runtime.launcher import launched_size
+from cgolay_hpc.runtime.launcher import end_job, launched_size
 from cgolay_hpc.runtime.library import call_without_gil, library_name, start_mpi
 from cgolay_hpc.runtime.output import tell
 from cgolay_hpc.runtime.post import Post
@@ -50,6 +49,11 @@ def _within(seconds: float, give_up: Callable[[], object]) -> Iterator[None]:
         over.set()
 
 
+def _end_without_mpi(status: int) -> NoReturn:
+    verdict.record(status, silence=True)
+    end_job(status)
+
+
 def connect(silence_limit: float = inf) -> World:
     """The ranks that were launched together. A lone process does not load MPI at all.
 
@@ -64,8 +68,7 @@ def connect(silence_limit: float = inf) -> World:
             f"MPI has not started on {socket.gethostname()} after {patience:g} s: "
             "some host is silent, or some task does not run cgolay"
         )
-        verdict.record(STOPPED, silence=True)
-        os._exit(STOPPED)
+        _end_without_mpi(STOPPED)
 
     with _within(patience, give_up):
         start_mpi()
@@ -228,7 +231,7 @@ class MpiWorld(World):
         on_main_thread = threading.current_thread() is threading.main_thread()
         if may_call or on_main_thread or level == mpi.THREAD_MULTIPLE:
             mpi.COMM_WORLD.Abort(status)
-        os._exit(status)  # The launcher then ends the other ranks.
+        end_job(status)
 
     def leave(self, status: int) -> NoReturn:
         agreed = self._end.part(status)
@@ -239,6 +242,7 @@ class MpiWorld(World):
             while not barrier.Test():
                 self._post.collect()  # The library would complain of a last ping left unread.
                 time.sleep(pause_since(began))
+        with _within(self.silence_limit, lambda: _end_without_mpi(agreed)):
             call_without_gil("MPI_Finalize")
         # MPICH signs off in a C exit handler. Without that, mpirun kills the slower ranks and
         # reports the signal in place of our status. PyDLL keeps the GIL, so Python threads halt.

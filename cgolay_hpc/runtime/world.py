@@ -14,6 +14,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from cgolay_hpc.engines.interface import Arrays, Fill, share_with_nobody
 from cgolay_hpc.errors import EXPECTED, CgolayError, InputError, describe
+from cgolay_hpc.runtime.launcher import end_job
 from cgolay_hpc.runtime.output import tell
 
 T = TypeVar("T")
@@ -133,7 +134,7 @@ class World:
 
     def abort(self, status: int) -> NoReturn:
         """End all ranks now. Any thread may call this."""
-        os._exit(status)
+        end_job(status)
 
     def blame(self, error: BaseException) -> CgolayError:
         """The error as other ranks can be told of it, naming this one."""

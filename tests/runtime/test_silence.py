@@ -1,6 +1,7 @@
 """Ranks and hosts that fall silent, under the real launchers."""
 
 import signal
+import sys
 import time
 
 import pytest
@@ -169,8 +170,25 @@ def test_a_stop_does_not_wait_for_a_silent_rank_for_ever(out, notices):
 def test_a_start_that_hangs_is_given_up(out):
     words = ("-n", 1, *CGOLAY, "search", 8, "--out", out, ":", "-n", 1, "sleep", 2 * PATIENCE)
     ended = cgolay(*words, program=MPICH.words, env=silence_limit(0.3), status=None)
-    assert ended.returncode != 0
+    assert ended.returncode == 75
     assert "MPI has not started on " in ended.stderr
+
+
+FREEZING_LAST = """
+import os, signal
+from cgolay_hpc.runtime import mpi
+
+world = mpi.connect(1)
+if world.rank == 2:
+    mpi.call_without_gil = lambda _: os.kill(os.getpid(), signal.SIGSTOP)
+world.leave(75)
+"""
+
+
+@slow
+def test_a_host_that_hangs_as_mpi_ends_does_not_keep_the_job_alive(hosts):
+    python = (sys.executable, "-c")
+    cgolay(FREEZING_LAST, program=python, ranks=3, launcher=hosts.launcher(), status=75)
 
 
 def over_three_hosts(hosts, length, delay, ranks_a_host=1):

@@ -16,7 +16,7 @@ from cgolay_hpc.runtime import provenance
 from cgolay_hpc.store.reading import read_result
 from tests.invoking import invoke
 from tests.published import published_counts
-from tests.running import MPICH, Launcher, Rig, cgolay, counts, search
+from tests.running import CGOLAY, MPICH, Launcher, Rig, cgolay, counts, search
 
 slow = pytest.mark.slow
 
@@ -51,6 +51,14 @@ def test_too_little_shared_memory_is_named_and_the_amount_asked_for_is_enough(tm
     said = with_room("16m", 2).stderr
     assert "/dev/shm on " in said
     with_room(said.partition("needs ")[2].split()[0] + "m", 0)
+
+
+@slow
+def test_one_host_that_refuses_ends_the_job_at_once(hosts):
+    lacking = 'case $(hostname) in birch) export MPI4PY_LIBMPI=/none ;; esac; exec "$@"'
+    options = {"program": ("sh", "-c", lacking, "sh", *CGOLAY), "launcher": hosts.launcher()}
+    refused = cgolay("search", 8, "--out", hosts.disk, ranks=3, status=2, **options)
+    assert "finds no MPI library" in refused.stderr
 
 
 @pytest.mark.parametrize(("node", "ranks"), [(0, 40), (2, 40), (3, 7)])
