@@ -99,12 +99,11 @@ class Attempt:
 
     def finish(self):
         """The job must end by itself, whatever is still in force."""
-        lasting = any(end == inf for end, _ in self._spells)
-        if self.wait(lambda: lasting and self._only_the_launcher_waits()):
-            # mpiexec waits for every host unless a rank aborts, and none is left that could.
-            self._soak.outcomes["mpiexec waited for a host after the other ranks had gone"] += 1
+        # After a kill, mpiexec ends the ranks that it reaches, and waits for the other hosts.
+        excused = self.statuses is None and any(end == inf for end, _ in self._spells)
+        if self.wait(lambda: excused and self._only_the_launcher_waits()):
+            self._soak.outcomes["kills after which mpiexec itself waited for a host"] += 1
             self._end_spells()
-            self.statuses = None
             self.wait(list)
         self._end_spells()
 
@@ -144,7 +143,7 @@ class Soak:
 
     def attempt(self, search, disturb):
         """Start the search, strike it, and give its exit status."""
-        ranks_a_host = self.rng.choice((1, 1, 2))
+        ranks_a_host = self.rng.choice((1, 1, 1, 2))
         units = read_result(self.undisturbed[search]).plan.units
         log = self.scratch / "log"
         with (
@@ -181,11 +180,11 @@ class Soak:
 
         if self.rng.random() < 0.75:  # Whatever the load, count from the first save.
             attempt.wait(at_work)
-        faults = self.rng.choices((*SPELLS, *SPELLS[:3], "harm"), k=self.rng.randint(1, 4))
+        faults = self.rng.choices((*SPELLS, *SPELLS[:3], "harm"), k=self.rng.randint(1, 7))
         if self.rng.random() < 0.45:
             faults.append(self.rng.choice(KILLS))
         for fault in faults:
-            if not attempt.pause(self.rng.random() * SILENCE_SECONDS):
+            if not attempt.pause(self.rng.random() * 3 * SILENCE_SECONDS / (len(faults) + 1)):
                 return
             if fault == "harm":
                 self.harm(search, shards_only=True)
