@@ -56,6 +56,7 @@ _SIGNS = {b"+": b"0", b"-": b"2"} | {
 }
 _TOKEN = re.compile(b"([^" + re.escape(PUNCTUATION) + b"]+)")
 _SIGNED_ONE = re.compile(rb"([+-])(?<![1ij+-].)1(?![1ij+-])")
+_Z4_WORD = re.compile(rb"(?<![\w.+-])[0-3]{2,}(?![\w.])")
 _PACKED = re.compile(rb"0x[\da-f]+|0b[01]+")
 _COUPLE = re.compile(rb"\[(\s*+[\d.e+-]++(?:\s*+,\s*+|\s++)[\d.e+-]++\s*+)\]")
 
@@ -79,6 +80,8 @@ class Speller:
             text = _SIGNED_ONE.sub(rb"\1", text).replace(b"1", b"+")
         if notation == "iq" and b"[" in text:
             text = _COUPLE.sub(rb" \1 ", text)
+        if self._program and not self._given and notation == "z4":
+            self._refuse_words(text, line)
         digits = _at_once(text, notation, drop)
         if digits is None:
             if notation == "complex":
@@ -107,6 +110,14 @@ class Speller:
         packed = self.notation == "bits" and _PACKED.search(self._sample)
         return NOTATIONS[self.notation] + (", the most significant first" if packed else "")
 
+    def _refuse_words(self, text: bytes, line: Callable[[int], int]) -> None:
+        """In a program, 12 is twelve."""
+        if word := _Z4_WORD.search(text):
+            raise InputError(
+                f"line {_line_after(text[: word.start()], line)}: {quoted(word[0])} is "
+                "one number, and no entry. If each digit is an entry, give --notation z4"
+            )
+
     def _by_tokens(self, text: bytes, line: Callable[[int], int]) -> bytes:
         spell, pieces, start = _SPELLERS[self.notation], [], 0
         while start < len(text):
@@ -118,7 +129,7 @@ class Speller:
                 before = text[: start + sum(map(len, parts[:bad]))]
                 own_line = before[before.rfind(b"\n") + 1 :] + text[len(before) :][:200]
                 prose = bool(re.match(rb" *[a-z]{3}[^\n\[\x01]*(?:\n|$)", own_line))
-                number = line(before.count(b"\n") + before.count(FOLD))
+                number = _line_after(before, line)
                 raise InputError(f"line {number}: {self._complaint(parts[bad], prose)}")
             parts[1::2] = spelt
             pieces.append(b"".join(parts))
@@ -136,7 +147,7 @@ class Speller:
         if all(map(_SPELLERS["iq"], tokens)):
             return f"{complaint}. If each two numbers are I and Q of one entry, give --notation iq"
         if ones and self._program:
-            return f"{complaint}. A sign between two spaces adds or subtracts"
+            return f"{complaint}. This sign adds or subtracts; is a comma missing?"
         if ones and re.search(rb"- +[1ij]", self._sample):
             return (
                 f"{complaint}. If each sign belongs to the number after it, give --notation "
@@ -149,6 +160,10 @@ class Speller:
         if prose and token.isalpha() and not self._program:
             return f"{complaint}. If the line is a comment, start it with #"
         return complaint
+
+
+def _line_after(text: bytes, line: Callable[[int], int]) -> int:
+    return line(text.count(b"\n") + text.count(FOLD))
 
 
 def coupled(rows: Rows) -> Rows:

@@ -19,6 +19,7 @@ from cgolay_hpc.formats.readers import (
     json_,
     matlab,
     octave,
+    python,
     table,
     text,
 )
@@ -102,6 +103,9 @@ def _find(data: bytes, notation: str | None, layout: str | None, suffix: str) ->
     if found := found or c.read(data, notation):
         return found
     body, titles = split_titles(data)
+    if suffix in python.SUFFIXES:
+        python.refuse_missing_commas(body)
+    matlab.refuse_lost_units(data)
     if found := table.read(body, titles, notation, layout):
         return found
     try:

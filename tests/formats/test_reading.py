@@ -1,6 +1,7 @@
 import io
 import json
 import random
+import re
 
 import numpy as np
 import pytest
@@ -141,6 +142,14 @@ SPELLINGS = {
     "[1, 1,\n1, -i, -i,\n1], [1, 1, 1, 1, 1, 1]": ["+++jj+ ++++++"],
     "a0,a1,b0,b1\ni,-i,i,i": ["ij ii"],
     '{"pairs": [[[0, 1], [1, 0]], [[0, 0], [0, 2]]]}': ["+i i+", "++ +-"],
+    "j = sqrt(-1); clc, A = [1 1 -1];\nB = [1 j 1];": GOLAY,
+    "function [A, B] = golay()\nA = [1 1 (-1)];\nB = [1 (0 + 1i) 1];\nend": GOLAY,
+    "i = 5;\nA = [1 1 -1];\nB = [1 1i 1];": GOLAY,
+    "enum {N = 2};\nint a[2 * N] = {1, 1\n, 1, - 1};\nstd::array<int, 4> b = {1, 1, -1, 1};": TWO[
+        :1
+    ],
+    "|A|B|\n|--|--|\n|++-|+i+|": GOLAY,
+    "| A | B |\n| :- | -: |\n| ++- | +i+ |": GOLAY,
     "": [],
     "# nothing\n": [],
 }
@@ -196,6 +205,16 @@ REFUSALS = {
     "+++ +++ fails as expected\n++- +i+": "line 1: cannot read 'fails'",
     "a = [1, 1]\nb = [1, -1].conj()": "line 2: cannot read 'conj' as the numbers 1, i, -1, -i$",
     "a0,a1,a2,b0,b1\n0,0,2,0,2": "the column a2 in only one of A and B",
+    "A = [1 1];\nB = [1 -1];\nformat long, B(2) = 1;": "line 3: .* is more than a matrix",
+    "A = [1 1];\nB = [1 -1];\nclc, B = [1 1];": "1 of its sequences A, but 2 B",
+    "i = 1;\nA = [1 1 -1];\nB = [1 i 1];": "line 3: the script has given i another value",
+    "A = [1 1 1 -1];\nB = [1 (1 -1) 1];": "sequences A, but 3 B",
+    "int a[] = {1, 1};\nint b[] = {1 -1};": "line 2: cannot read '1-1'.* comma missing",
+    "int a[] = {1, 1};\nint b[] = {1\n\n-1};": "line 2 does not end in a comma",
+    "#define N (2 * 2)\nint a[N] = {1, 1};\nint b[N] = {1, -1};": r"a is declared \[4\]",
+    "enum {N = 4};\nint a[N] = {1, 1};\nint b[N] = {1, -1};": r"a is declared \[4\]",
+    "std::array<int, 4> a = {1, 1};\nstd::array<int, 4> b = {1, -1};": r"a is declared \[4\]",
+    "The first one is [1, 1] and [1, 1] as found\n[1, 1] [1, -1]": "line 1: cannot read",
     "Only a title": "holds no pairs",
     "++- +i+\0": "is not text",
     "\x1f\x8b": "compressed",
@@ -206,6 +225,7 @@ AMBIGUITIES = [
     ("0001 0010", "notation", {"z4": ["+++i ++i+"], "bits": ["+++- ++-+"]}),
     ("[1, i, j], [1, -1, j]", "notation", {"symbols": ["+ij +-j"], "complex": ["+ii +-i"]}),
     ("[j, j], [i, j]", "notation", {"symbols": ["jj ij"], "complex": ["ii ii"]}),
+    ("int a[] = {0, 02};\nint b[] = {0, 10};", "notation", {"z4": GOLAY}),
     ("11- 1i1", "notation", {"symbols": GOLAY}),
     ("1,1,-1,1,1,1", "layout", {"one-line": ["++- +++"], "sequences": ["++-+++"]}),
     ("1,1\n1,1\n-1,1", "layout", {"columns": ["++- +++"], "one-line": ["+ +", "+ +", "- +"]}),
@@ -278,7 +298,7 @@ def test_pairs_are_read_as_people_write_them(text):
 def test_the_way_a_file_was_saved_changes_nothing(encoding, newline):
     for text, expected in SPELLINGS.items():
         saved = f"# Paires de Golay, vérifiées\n\n{text.upper()}\n".replace("\r", "")
-        if '"pairs"' not in text and "#define" not in text:  # These keep their case.
+        if not re.search('"pairs"|#define|enum|sqrt|function', text):  # These keep their case.
             assert spelt(saved.replace("\n", newline).encode(encoding)) == expected
 
 
@@ -348,6 +368,20 @@ def test_the_suffix_m_settles_that_a_line_ends_a_row():
     assert spelt(text, suffix=".m") == ["++ ++", "+- -+"]
 
 
+@pytest.mark.parametrize("gap", [" ", "\n  ", "  # the last\n"])
+def test_a_comma_that_python_lacks_is_noticed(gap):
+    text = "a = [1, 1, 1, -1]\nb = [1, 1{} -1, 1]"
+    with pytest.raises(InputError, match=r"line 2: .* a comma is missing"):
+        spelt(text.format(gap), suffix=".py")
+    assert spelt(text.format("," + gap), suffix=".py") == TWO[:1]
+
+
+def test_a_comma_that_c_lacks_is_noticed_between_blocks(monkeypatch):
+    monkeypatch.setattr(decoding, "BLOCK", 1)
+    with pytest.raises(InputError, match="line 3 does not end in a comma"):
+        spelt("int a[] = {1, 1};\nint b[] = {\n1\n-1};")
+
+
 def test_a_matrix_is_never_read_another_way_to_make_it_pass():
     twins = np.array([[1, 1, 1, -1]] * 4)
     with pytest.raises(
@@ -379,6 +413,7 @@ def test_whatever_is_skipped_or_inferred_is_noted():
     assert parse(b"A B\n--- ---\n++- +i+").notes == ["line 2 was taken for a heading: '--- ---'"]
     assert "only its columns" in parse(b"id,A,B\n7,++-,+i+").notes[0]
     assert "'fs', 't'" in parse(b"t = [4 5];\nfs = 5;\nA = [1 1];\nB = [1 -1];").notes[0]
+    assert "size 'N'" in parse(b"int a[N] = {1, 1};\nint b[N] = {1, -1};").notes[0]
     assert "'gain'" in parse(b'{"A": "++", "B": "+-", "gain": 2}').notes[0]
     assert "taken for labels" in parse(b"3 & [1, 1, -1] & [1, i, 1]").notes[0]
 

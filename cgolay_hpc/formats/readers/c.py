@@ -1,5 +1,6 @@
 """Arrays as C, C++ and Java declare them."""
 
+import math
 import re
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.decoding import HEAD, blocks, count_lines, quoted
 from cgolay_hpc.formats.limits import MAX_VARIABLES
-from cgolay_hpc.formats.names import parts_by_name
+from cgolay_hpc.formats.names import listing, parts_by_name
 from cgolay_hpc.formats.notations import FOLD, Speller
 from cgolay_hpc.formats.readers.variables import Variable, read_variables, rows_of_text
 from cgolay_hpc.formats.rows import Found, Rows
@@ -34,14 +35,17 @@ _MACRO = re.compile(rb"#define +(\w+)[ \t]*+(?:(?:\\\n\s*)?(?=\{)|(.*))")
 _SCALAR = re.compile(rb"%b+(\w+) *= *([\w.+-]+) *;" % _TYPE, re.I)
 _COUPLE = re.compile(rb"(?:cmplxf?)?[{(]\s*+([^\s{}(),]++)\s*+,\s*+([^\s{}(),]++)\s*+[)}]")
 _SUFFIX = re.compile(rb"(?<=[\d.])(?:u?l{0,2}|f)\b")
-_PLAIN = bytes.maketrans(b"{}\n\\", b" ;" + FOLD + b" ")
+_ENUM = re.compile(rb"enum\s*\w*\s*\{([^{}]*)\}")
+_STD_ARRAY = re.compile(rb", *([\w *]+)>")
+_NO_COMMA = re.compile(rb"%b(?<=[\w.]%b)%b*+[-+\w]" % (FOLD, FOLD, FOLD))
+_PLAIN = bytes.maketrans(b"{}\n", b" ;" + FOLD)
 
 
 class _Array(NamedTuple):
     kind: bytes
     name: str
     sizes: list[bytes]
-    """As declared, with the constants filled in."""
+    """As declared, and as digits where the file gives their values."""
     line: int
     text: bytes
     start: int
@@ -72,6 +76,9 @@ def read(text: bytes, notation: str | None) -> Found | None:
         sample, rows = _cleaned(array.head, couples), partial(_rows, array, couples)
         variables.append(Variable(array.name, sample, rows, notation="iq" if couples else None))
     found = read_variables(variables, "C arrays", notation, None, vectors=False)
+    unknown = [size.decode() for array in arrays for size in array.sizes if not size.isdigit()]
+    if unknown := [size for size in unknown if size]:
+        found.notes.append(f"could not check that its arrays fill the size {listing(unknown)}")
     return found if arrays or re.search(rb"#define GOLAY\d+_COUNT 0", head) else None
 
 
@@ -90,10 +97,15 @@ def _declarations(text: bytes, position: int) -> Iterator[_Array]:
         if (macro := _MACRO.match(text, position)) and macro[2] is None:
             kind, name, brackets, start = b"", macro[1], b"", macro.end()
         elif found := macro or _SCALAR.match(text, position):
-            constants[found[1]], position = found[2].strip(b" ()u"), found.end()
+            constants[found[1]], position = _size(found[2], constants), found.end()
+            continue
+        elif enum := _ENUM.match(text, position):
+            for constant, value in re.findall(rb"(\w+)\s*=([^,]*)", enum[1]):
+                constants[constant] = _size(value, constants)
+            position = enum.end()
             continue
         elif array := _ARRAY.match(text, position):
-            kind, name, brackets, start = array[1].lower(), array[2], array[3], array.end() - 1
+            kind, name, brackets, start = array[1], array[2], array[3], array.end() - 1
         else:
             statement = quoted(text[position : position + 200].split(b"\n")[0])
             raise InputError(
@@ -101,9 +113,21 @@ def _declarations(text: bytes, position: int) -> Iterator[_Array]:
                 "into a file of their own"
             )
         position = _closing(text, start, line) + 1
-        sizes = [constants.get(size, size) for size in re.findall(rb"\[ *(.*?) *\]", brackets)]
+        declared = re.findall(rb"\[(.*?)\]", brackets) + _STD_ARRAY.findall(kind)[::-1] * (
+            b"array<" in kind
+        )
+        sizes = [_size(size, constants) for size in declared]
         first_line = line + count_lines(text, counted, start)
-        yield _Array(kind, name.decode().lower(), sizes, first_line, text, start, position)
+        yield _Array(kind.lower(), name.decode().lower(), sizes, first_line, text, start, position)
+
+
+def _size(expression: bytes, constants: dict[bytes, bytes]) -> bytes:
+    """The value of a product of numbers and constants. Anything else stays as it is."""
+    factors = [factor.strip(b" \t\n()") for factor in expression.split(b"*")]
+    values = [constants.get(factor, factor.rstrip(b"uUlL")) for factor in factors]
+    if len(values) < 9 and all(value.isdigit() and len(value) < 20 for value in values):
+        return b"%d" % math.prod(map(int, values))
+    return expression.strip()
 
 
 def _closing(text: bytes, start: int, line: int) -> int:
@@ -138,7 +162,18 @@ def _cleaned(block: bytes, couples: bool) -> bytes:
         )
     if any(letter in block for letter in b"flu"):
         block = _SUFFIX.sub(b"", block)
-    return block.translate(_PLAIN)
+    return block.translate(_PLAIN, b" \t\\")  # Only commas divide: 1 -1 is one number.
+
+
+def _checked(array: _Array, couples: bool) -> Iterator[tuple[int, bytes]]:
+    before = b""  # A comma may be missing between two blocks, too.
+    for line, block in blocks(array.text, array.start, array.stop, array.line):
+        block = _cleaned(block, couples)
+        if gap := _NO_COMMA.search(text := before + block):
+            line += text.count(FOLD, 0, gap.start()) - bool(before)
+            raise InputError(f"line {line} does not end in a comma, so the next adds to its entry")
+        before = block.rstrip(FOLD)[-1:] + FOLD
+        yield line, block
 
 
 def _rows(array: _Array, couples: bool, speller: Speller) -> Rows:
@@ -148,9 +183,7 @@ def _rows(array: _Array, couples: bool, speller: Speller) -> Rows:
             f"{where} has packed numbers, whose bits may be in any order. Write each sequence as "
             "one such number on a line of its own, and give --notation bits"
         )
-    pieces = blocks(array.text, array.start, array.stop, array.line)
-    cleaned = ((line, _cleaned(block, couples)) for line, block in pieces)
-    rows = rows_of_text(cleaned, speller, array.name)
+    rows = rows_of_text(_checked(array, couples), speller, array.name)
 
     # C fills up with zeros what an array's numbers do not reach.
     width = int(rows.lengths[0]) // (1 + couples) if len(rows) else 0

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from cgolay_hpc.errors import InputError
-from cgolay_hpc.formats.decoding import HEAD, blocks, count_lines, quoted
+from cgolay_hpc.formats.decoding import HEAD, blocks, count_lines, line_of, quoted
 from cgolay_hpc.formats.notations import FOLD, Speller
 from cgolay_hpc.formats.readers.titles import Body
 from cgolay_hpc.formats.readers.variables import (
@@ -20,9 +20,11 @@ from cgolay_hpc.formats.rows import Found, Rows
 from cgolay_hpc.golay.sequences import conjugate
 
 _BLOCK_COMMENT = re.compile(rb"^[ \t]*[%#]\{[ \t]*\n(?:.*\n)*?[ \t]*[%#]\}[ \t]*$", re.M)
-_BETWEEN = re.compile(
-    rb"(?:[\s,;]++|>>|[%#].*+|```.*+|(?:clear|clearvars|clc|close|format|function|end|endfunction)\b"
-    rb"[^\n;]*+|disp\([\w' ]*\))*+"
+_BETWEEN = re.compile(  # what sets nothing. A comma ends a statement, as a semicolon does.
+    rb"(?:[\s,;]++|>>|[%#].*+|```.*+|disp\([\w' ]*\)"
+    rb"|(?:clear|clearvars|clc|close|format|end|endfunction)\b[\w \t*-]*+"
+    rb"|function\b(?: *(?:\[[\w, ]*\]|\w+) *=)? *\w+ *(?:\([\w, ]*\))?"
+    rb"|[ij] *= *sqrt\( *-1 *\) *(?=[\n,;%#]))*+"
 )
 _TARGET = re.compile(
     rb"([a-z][\w.]*+(?:\(\d+, ?:\)|\(:, ?\d+\)|\{\d+\})?) *= *(?:\.\.\..*\n *)?", re.I
@@ -31,6 +33,8 @@ _SCALAR = re.compile(rb"[-+]?[\d.ij][\w.+-]*+", re.I)
 _CAST = re.compile(rb"(?:int(?:8|16|32|64)|single|double)\((?=\[)", re.I)
 _TAIL = re.compile(rb"((?:\.?')*+)[ \t]*+(?=[\n,;%#\[]|\Z)")
 _INNER = re.compile(rb"\[([^\[\];\n]*)\]")
+_NO_UNIT = re.compile(rb"(?:^|[,;]) *([ij]) *= *+(?!1[ij]\b)[-+]?[\d.]+ *[,;]", re.M)
+_PARENTHESES = re.compile(rb"\(([^()]*)\)")
 
 
 def read(body: Body, notation: str | None, layout: str | None, suffix: str) -> Found | None:
@@ -44,6 +48,17 @@ def read(body: Body, notation: str | None, layout: str | None, suffix: str) -> F
     if not certain and not _is_matlab(Body(text, start).head()):
         return None
     return read_variables(_statements(text, start, body.line), "a MATLAB script", notation, layout)
+
+
+def refuse_lost_units(text: bytes) -> None:
+    """After i = 1; the i in a matrix is no longer the imaginary unit."""
+    head = re.sub(rb"[%#].*", b"", text[:HEAD])
+    for setting in _NO_UNIT.finditer(head):
+        if use := re.compile(rb"\[[^\[\]]*\b%b\b" % setting[1]).search(head, setting.end()):
+            raise InputError(
+                f"line {line_of(head, use.end())}: the script has given {setting[1].decode()} "
+                "another value. Write 1i for the imaginary unit"
+            )
 
 
 def _is_matlab(head: bytes) -> bool:
@@ -101,6 +116,8 @@ def _closing(text: bytes, start: int, line: int) -> int:
 def _cleaned(block: bytes) -> bytes:
     if any(mark in block for mark in b"%#."):
         block = re.sub(rb"\.\.\..*\n|[%#].*", lambda found: FOLD * found[0].endswith(b"\n"), block)
+    if b"(" in block:  # Spaces divide nothing in them: (1 -1) is one number.
+        block = _PARENTHESES.sub(lambda found: b" %b " % found[1].replace(b" ", b""), block)
     return _INNER.sub(rb" \1 ", block) if b"[" in block else block
 
 
@@ -125,4 +142,4 @@ def _checked(pieces: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, bytes]]
         if b"," in block and (empty := re.search(rb",[ \t]*,", block)):
             line += block.count(b"\n", 0, empty.start()) + block.count(FOLD, 0, empty.start())
             raise InputError(f"line {line}: there is no entry between two commas")
-        yield line, block.replace(b"(", b" ").replace(b")", b" ")
+        yield line, block

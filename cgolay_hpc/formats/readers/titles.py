@@ -14,15 +14,17 @@ WORDS_LINE = re.compile(rb"^ *([a-hk-z][^=:\n]{0,99}?) *$", re.M)
 
 _MAX_TITLES = 10
 _BLANK = re.compile(rb"\n++")
-_RULE = re.compile(rb"[ |:]*+(?:---++[ |:]*+)++")  # No member of a pair is three or more -1s.
+# No member of a pair is three or more -1s, and no pair is set as |--|--| or |:-|:-|.
+_RULE = re.compile(rb"[ |:]*+(?:---++[ |:]*+)++|(?:\|-++)++\| *|(?=.*:)[ |:-]++")
 _LABEL = re.compile(r"^[> ]*([a-z][\w ]{0,60}?) *([=:]) *(.*?) *$", re.M)
 _WORD = re.compile(r"[^\s,;\"'()\[\]{}=:|&]+")
 _PROSE = re.compile(r"(?=.*[^\W\dij])[^\W\d]+(?:[-./][^\W\d]+)*\d{0,5}[.!?]?")
 _ENTRY = re.compile(r"[+-]?(?:[0-3]|1?[ij]|90|180|270)|[+-]")
 _SEQUENCE = re.compile(r"[-+ij]{2,}|0[0-3]+|[0-3]{5,}|0[xb]\w+")
 _PAIR = re.compile(r"(?!-+ -+$)[-+ij]{2,} [-+ij]+|[0-3]{3,} [0-3]+|0[0-3] [0-3]+")
-_STRUCTURE = re.compile(  # an assignment, a list that opens, a display or a matrix
+_STRUCTURE = re.compile(  # an assignment, a list that opens, a display, a matrix, or two lists
     r"^\W*[ab]\d* *[=:]|[=:] *[\w.]*[\[(]|^ *[\w.]*[\[(](?:[\[(]|np\.)|^ *columns? \d|matrix\}"
+    r"|[\[(][-+\dij, ]{3,}[\])][ ,;]*(?:and )?[\[(][-+\dij, ]{3,}[\])]"
 )
 
 
