@@ -28,13 +28,14 @@ _LONGEST_JOB_MINUTES = 24 * 60
     default="10s",
     show_default=True,
     callback=options.parsed_by(values.positive_duration),
-    help="How long to time units for, after the preprocessing.",
+    help="How long to sample for, after the preprocessing.",
 )
 @options.json_flag
 def command(target: str, sample: float, as_json: bool, **flags: Any) -> None:
     """Predict a search's core-hours and memory from a timed sample, and suggest resources.
 
-    The figures hold for this processor, so run it on the kind of node that will search.
+    The figures hold for this processor, so run it on the kind of node that will search. The
+    interval covers the luck of the sample, and not a core that is slowed by its neighbours.
 
     \b
     Example:
@@ -52,6 +53,7 @@ def command(target: str, sample: float, as_json: bool, **flags: Any) -> None:
 
 def _record(engine: Engine, found: Estimate) -> dict[str, Any]:
     seconds = found.set_up + found.search
+    low, high = found.interval
     memory = engine.memory()
     # About an hour, in whole nodes, with half as much again for luck and five minutes to start.
     tasks = min(ceil(seconds / 3600), _MOST_TASKS, found.units)
@@ -66,6 +68,8 @@ def _record(engine: Engine, found: Estimate) -> dict[str, Any]:
         "paper": engine.paper,
         "core_hours": seconds / 3600,
         "core_hours_error": found.error / 3600,
+        "core_hours_low": low / 3600,
+        "core_hours_high": high / 3600,
         "units": {"sampled": found.sampled, "total": found.units},
         "memory": {"node_bytes": memory.node, "rank_bytes": memory.rank},
         "suggested": {
@@ -78,15 +82,20 @@ def _record(engine: Engine, found: Estimate) -> dict[str, Any]:
     }
 
 
+def _figure(hours: float) -> str:
+    return f"{hours:,.0f}" if hours >= 100 else f"{hours:.3g}"
+
+
 def _text(entry: dict[str, Any]) -> str:
     hours, units, memory = entry["core_hours"], entry["units"], entry["memory"]
-    figure = f"{hours:,.0f}" if hours >= 100 else f"{hours:.3g}"
     return "\n".join(
         [
-            f"length {entry['length']}, {entry['engine']}: about {figure} core-hours "
+            f"length {entry['length']}, {entry['engine']}: about {_figure(hours)} core-hours "
             f"({spoken(3600 * hours)} on one core), standard error "
             f"{entry['core_hours_error'] / hours:.0%}",
-            f"timed {units['sampled']:,} of {units['total']:,} units",
+            f"95% interval: {_figure(entry['core_hours_low'])} to "
+            f"{_figure(entry['core_hours_high'])} core-hours",
+            f"sampled {units['sampled']:,} of {units['total']:,} units",
             f"memory: {gibibytes(memory['node_bytes'])} a node, "
             f"plus {gibibytes(memory['rank_bytes'])} for each of its ranks",
             "",

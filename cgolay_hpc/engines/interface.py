@@ -9,7 +9,7 @@ the GIL so that the driver can hand out units and answer signals meanwhile.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -143,3 +143,21 @@ class Engine(Protocol):
 
     def plan(self, lists: Arrays, share: Share) -> Plan:
         """Cut the search into units. `lists` is read-only; large tables go through `share`."""
+
+
+class Sample(NamedTuple):
+    """The processor time of all the units of a plan, as a sample predicts it."""
+
+    seconds: float
+    error: float
+    """The standard error."""
+    units: int
+    """How many the sample drew on."""
+
+
+@runtime_checkable
+class SamplesItself(Protocol):
+    """An engine may offer this if its cost lies in work too rare for a sample of whole units."""
+
+    def sample(self, plan: Plan, seconds: float) -> Sample | None:
+        """Sample its own plan for about `seconds`; None if there is time to run every unit."""

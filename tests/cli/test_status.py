@@ -50,7 +50,7 @@ def test_an_estimate_suggests_a_valid_job_and_writes_nothing(tmp_path, monkeypat
     monkeypatch.chdir(tmp_path)
     arguments = ("estimate", length, "--engine", engine, "--sample", "0.1s")
     [record] = objects(invoke(*arguments, "--json"))
-    assert record["core_hours"] > 0
+    assert 0 < record["core_hours_low"] <= record["core_hours"] <= record["core_hours_high"]
     assert 0 < record["units"]["sampled"] <= record["units"]["total"]
     suggestion = "[slurm]" + invoke(*arguments).stdout.partition("[slurm]")[2]
     assert list(tmp_path.iterdir()) == []

@@ -1,9 +1,11 @@
 """The lift engine: the autocorrelation equations modulo growing powers of 1 + i (docs/lift.md)."""
 
+import random
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cgolay_hpc.engines.interface import Arrays, Memory, Share
+from cgolay_hpc.engines.interface import Arrays, Memory, Plan, Sample, Share
+from cgolay_hpc.engines.lift import sampling
 from cgolay_hpc.engines.lift.plan import LiftPlan
 from cgolay_hpc.errors import InputError
 
@@ -39,3 +41,7 @@ class LiftEngine:
 
     def plan(self, lists: Arrays, share: Share) -> LiftPlan:
         return LiftPlan(self.length)
+
+    def sample(self, plan: Plan, seconds: float) -> Sample | None:
+        assert isinstance(plan, LiftPlan)
+        return sampling.sample(plan, seconds, random.Random())
