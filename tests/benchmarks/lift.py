@@ -1,7 +1,13 @@
-"""The lift engine against the join, and its builds against each other."""
+"""The lift engine against the released one and the join, and its builds against each other."""
 
+import argparse
 import os
+import random
+import subprocess
+import sys
+import tempfile
 import time
+from pathlib import Path
 from unittest import mock
 
 from cgolay_hpc import kernels
@@ -9,10 +15,73 @@ from cgolay_hpc.engines import create_engine
 from cgolay_hpc.runtime.driver import Observer
 from cgolay_hpc.runtime.forecast import estimate
 from tests import lifting
+from tests.benchmarks import lift_limits, released_lift
+from tests.benchmarks.lift_sample import check_same_work, compare
+from tests.benchmarks.released import COMMIT, released_python
 
+WHOLE_LENGTHS = (40, 45)
+STEPS = 101  # odd, or a step would hold the same part of every block
+SAMPLED_LENGTHS = {48: 15, 53: 8, 56: 20, 60: 30, 61: 10, 62: 30, 64: 30}  # and their seconds
+SWEPT_LENGTHS = range(30, 65)
+SWEEP_SECONDS = 1
+DEAREST_SECONDS = 5
+MEMORY_SECONDS = 15
 COMPARED_LENGTHS = (27, 28)
 SAMPLE_SECONDS = 4
 BUILDS_LENGTH = 37
+
+
+def stepped(command, length):
+    """The seconds of each step of a whole search, taken only when asked for."""
+    command = [*command, Path(__file__).with_name("lift_steps.py"), str(length), str(STEPS)]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=os.environ | {"OMP_NUM_THREADS": "1"}, **pipes) as worker:
+        for _ in range(STEPS):
+            print(file=worker.stdin, flush=True)
+            yield float(worker.stdout.readline())
+    assert worker.returncode == 0
+
+
+def whole_searches(options):
+    print("Whole searches by turns, in processor seconds")
+    print("  length  released     now  times as fast")
+    for length in options.lengths or WHOLE_LENGTHS:
+        programs = stepped([released_python(), "-I"], length), stepped([sys.executable], length)
+        released, now = map(sum, zip(*zip(*programs, strict=True), strict=True))
+        print(f"  {length:6}{released:10.2f}{now:8.2f}{released / now:15.2f}", flush=True)
+
+
+def sampled(options):
+    check_same_work()
+    print("Extrapolated from one sample of cases, in core-hours (and those of steps 2 and 3)")
+    print("  length            released                 now  times as fast")
+    for length in options.lengths or SAMPLED_LENGTHS:
+        found = compare(length, options.scale * SAMPLED_LENGTHS.get(length, 15), options.rng)
+        sides = (found.released, found.repeated), (found.now, found.surveyed)
+        hours = "".join(f"{f'{all_ / 3600:.5g} ({part / 3600:.4g})':>20}" for all_, part in sides)
+        print(f"  {length:6}{hours}{found.released / found.now:15.1f}")
+        print(f"          {'; '.join(found.notes)}", flush=True)
+
+
+def sweep(options):
+    print("Times as fast at each length, from a small sample without the rare and the large cases")
+    ratios = {}
+    for length in options.lengths or SWEPT_LENGTHS:
+        found = compare(length, options.scale * SWEEP_SECONDS, options.rng, large_cases=False)
+        ratios[length] = found.released / found.now
+        end = "" if len(ratios) % 7 else "\n"
+        print(f"  {length:4}:{ratios[length]:5.1f}", end=end, flush=True)
+    least = min(ratios, key=ratios.get)
+    print(f"  The least is {ratios[least]:.2f}, at length {least}")
+
+
+def dearest(options):
+    lift_limits.dearest_units(options.scale * DEAREST_SECONDS, options.rng)
+
+
+def memory(options):
+    with tempfile.TemporaryDirectory() as scratch:
+        lift_limits.peak_memory(MEMORY_SECONDS, Path(scratch) / "run")
 
 
 def whole_search(length):
@@ -21,7 +90,7 @@ def whole_search(length):
     return time.process_time() - start
 
 
-def against_the_join():
+def join(options):
     print("Lift against the join, in processor seconds; the join is extrapolated from a sample")
     print("  length    join    lift   ratio")
     for length in COMPARED_LENGTHS:
@@ -30,7 +99,7 @@ def against_the_join():
         print(f"  {length:6}{join:8.0f}{lift:8.2f}{join / lift:8.0f}")
 
 
-def builds():
+def builds(options):
     times = {}
     for name in kernels.usable_instruction_sets():
         with mock.patch.dict(os.environ, {kernels.OVERRIDE: name}):
@@ -42,10 +111,23 @@ def builds():
         )
 
 
-def main():
-    against_the_join()
-    builds()
+TABLES = {f.__name__: f for f in (whole_searches, sampled, sweep, dearest, memory, join, builds)}
+
+
+def main(arguments=()):
+    parser = argparse.ArgumentParser("python -m tests.benchmarks.lift", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES))
+    parser.add_argument("--lengths", nargs="+", type=int, help="for the first three tables")
+    parser.add_argument("--scale", type=float, default=1, help="of the samples' times")
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args(arguments)
+    options.rng = random.Random(options.seed)
+    isa = released_lift.instruction_set()
+    print(f"Lift on one core with {isa}; the release is commit {COMMIT}")
+    with mock.patch.dict(os.environ, {kernels.OVERRIDE: isa}):
+        for name in options.only:
+            TABLES[name](options)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])
