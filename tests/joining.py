@@ -97,3 +97,8 @@ def flat_sequences(length, starts=40):
         sequences = neighbours[np.arange(starts), roughness.argmin(axis=1)]
     found = distinct(np.concatenate(found))
     return found[powers(found, 4096).max(axis=1) < 2 * length - 0.01]
+
+
+def pack(entries):
+    """The inverse of `keys.unpack`."""
+    return np.asarray(entries @ 4 ** np.arange(entries.shape[-1], dtype=np.uint32))

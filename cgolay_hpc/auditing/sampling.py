@@ -52,7 +52,7 @@ def draw(
 def repeat(
     world: World, costs: list[float], seconds: float, action: Callable[[int], T | None]
 ) -> tuple[int, dict[int, T]]:
-    """Share out the indices of `costs`, and act on each while it still fits in the time.
+    """Deal out the indices of `costs`, and act on each while it still fits in the time.
 
     Every rank does at least one. Gives how many were done, and the outcomes that are not None.
     """

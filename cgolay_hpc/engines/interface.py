@@ -72,9 +72,9 @@ class UnitResult:
 
 
 class Plan(Protocol):
-    """A search cut into units, which together find at least one pair of every class.
+    """A search divided into units, which together find at least one pair of every class.
 
-    The cut depends on the length, the settings and the lists, never on the ranks or the processor.
+    The units depend on the length, the settings and the lists, never on the ranks or the processor.
     A unit takes seconds at most. There may be billions, so nothing lists them.
     """
 
@@ -142,7 +142,7 @@ class Engine(Protocol):
         """The lists to store, from all the pieces in order."""
 
     def plan(self, lists: Arrays, share: Share) -> Plan:
-        """Cut the search into units. `lists` is read-only; large tables go through `share`."""
+        """Divide the search into units. `lists` is read-only; large tables go through `share`."""
 
 
 class Sample(NamedTuple):

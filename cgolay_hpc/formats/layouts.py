@@ -65,14 +65,14 @@ def _as_sequences(rows: Rows, layout: str, labels: Labels) -> Rows:
 
 def _halved(rows: Rows) -> Rows:
     """Each row that has a line to itself, as two."""
-    parts = rows.alone + np.uint8(1)
-    if (odd := np.flatnonzero(rows.lengths % parts)).size:
+    counts = rows.alone + np.uint8(1)
+    if (odd := np.flatnonzero(rows.lengths % counts)).size:
         raise InputError(
             f"{rows.place(odd[0])}: {rows.lengths[odd[0]]} entries are an odd number, "
             "so A and B cannot be equally long"
         )
-    index = np.repeat(np.arange(len(rows), dtype=np.int32), parts)
-    return rows.relisted(index, (rows.lengths // parts)[index])
+    index = np.repeat(np.arange(len(rows), dtype=np.int32), counts)
+    return rows.relisted(index, (rows.lengths // counts)[index])
 
 
 def _transposed(rows: Rows, labelled: bool) -> Rows:

@@ -122,17 +122,17 @@ class Speller:
         spell, pieces, start = _SPELLERS[self.notation], [], 0
         while start < len(text):
             stop = token.end() if (token := _TOKEN.search(text, start + BLOCK)) else len(text)
-            parts = _TOKEN.split(text[start:stop])
-            spelt = list(map(spell, parts[1::2]))
+            tokens = _TOKEN.split(text[start:stop])
+            spelt = list(map(spell, tokens[1::2]))
             if None in spelt:
                 bad = 2 * spelt.index(None) + 1
-                before = text[: start + sum(map(len, parts[:bad]))]
+                before = text[: start + sum(map(len, tokens[:bad]))]
                 own_line = before[before.rfind(b"\n") + 1 :] + text[len(before) :][:200]
                 prose = bool(re.match(rb" *[a-z]{3}[^\n\[\x01]*(?:\n|$)", own_line))
                 number = _line_after(before, line)
-                raise InputError(f"line {number}: {self._complaint(parts[bad], prose)}")
-            parts[1::2] = spelt
-            pieces.append(b"".join(parts))
+                raise InputError(f"line {number}: {self._complaint(tokens[bad], prose)}")
+            tokens[1::2] = spelt
+            pieces.append(b"".join(tokens))
             start = stop
         return b"".join(pieces)
 

@@ -103,15 +103,15 @@ def listed(entries: Exponents, lengths: NDArray[np.integer], lines: NDArray[np.i
     return Rows(entries, lengths, lines, apart + np.uint8(LIST), apart, groups, [""])
 
 
-def stacked(parts: Sequence[Rows], names: list[str], unit: str = "line") -> Rows:
+def stacked(matrices: Sequence[Rows], names: list[str], unit: str = "line") -> Rows:
     """Matrices, one after another, each as a group."""
-    parts = parts or [no_rows()]
+    matrices = matrices or [no_rows()]
     rows = listed(
-        np.concatenate([part.entries for part in parts]),
-        np.concatenate([part.lengths for part in parts]),
-        np.concatenate([part.lines for part in parts]),
+        np.concatenate([matrix.entries for matrix in matrices]),
+        np.concatenate([matrix.lengths for matrix in matrices]),
+        np.concatenate([matrix.lines for matrix in matrices]),
     )
-    groups = np.repeat(np.arange(len(parts), dtype=np.int32), list(map(len, parts)))
+    groups = np.repeat(np.arange(len(matrices), dtype=np.int32), list(map(len, matrices)))
     return replace(rows, groups=groups, names=names or [""], matrix=True, unit=unit)
 
 

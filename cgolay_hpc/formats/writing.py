@@ -71,8 +71,8 @@ def _json(items: Exponents) -> Iterator[bytes]:
     key, start, end = ("pairs", '["', '"]') if items.ndim == 3 else ("sequences", '"', '"')
     head = {"format": "cgolay", "version": JSON_VERSION, "length": items.shape[-1], key: []}
     yield json.dumps(head).removesuffix("]}").encode() + b"\n"
-    for part, comma in ((items[:-1], ","), (items[-1:], "")):
-        yield from _lines(part, SYMBOLS, start=start, between='", "', end=f"{end}{comma}\n")
+    for some, comma in ((items[:-1], ","), (items[-1:], "")):
+        yield from _lines(some, SYMBOLS, start=start, between='", "', end=f"{end}{comma}\n")
     yield b"]}\n"
 
 

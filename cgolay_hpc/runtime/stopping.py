@@ -41,11 +41,6 @@ def handling(handler: Callable[[int], None]) -> AbstractContextManager[None]:
     return _handled_by(lambda number, _: handler(number))
 
 
-def fatal_signals() -> AbstractContextManager[None]:
-    """Let the signals end the process, around native code that may never return to Python."""
-    return _handled_by(signal.SIG_DFL)
-
-
 @contextmanager
 def _handled_by(handler: Callable[[int, object], None] | signal.Handlers) -> Iterator[None]:
     before = {number: signal.getsignal(number) for number in SIGNALS}

@@ -84,9 +84,6 @@ class PlanIdentity(NamedTuple):
         )
 
 
-Cut = PlanIdentity
-
-
 def search_of(engine: Engine) -> Search:
     return Search(engine.length, engine.name, engine.paper, engine.revision)
 

@@ -80,10 +80,6 @@ class Ledger:
         self.add_origins(origins)
 
     @property
-    def cut(self) -> PlanIdentity:
-        return self.plan
-
-    @property
     def origins(self) -> list[Origin]:
         return sorted(self._origins.values(), key=lambda origin: origin.started)
 

@@ -11,16 +11,16 @@ from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.reading import read_file
 from cgolay_hpc.formats.writing import save_items
 from cgolay_hpc.golay.sequences import to_complex
+from tests.fixtures import unavailable
 
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(not shutil.which("octave-cli"), reason="Octave is not installed"),
-]
+pytestmark = pytest.mark.slow
 
 PAIRS = records.read_pairs(12)[:5]
 
 
 def octave(folder, code):
+    if not shutil.which("octave-cli"):
+        unavailable("Octave is not installed")
     command = ["octave-cli", "--norc", "--quiet", "--eval", code]
     return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
 

@@ -5,7 +5,7 @@ from cgolay_hpc import kernels
 from cgolay_hpc.engines.join import keys
 from cgolay_hpc.engines.join.spectra import SpectralFilter
 from cgolay_hpc.golay.partners import partners
-from tests.joining import classes_of, every_sequence, flat_sequences, image_of
+from tests.joining import classes_of, every_sequence, flat_sequences, image_of, pack
 
 
 @pytest.fixture
@@ -30,16 +30,16 @@ def kept(length, joined):
 
 def check_against_the_reference(kernel, length, sequences, block_size):
     """Hide each sequence's even half behind each image, and its odd half among random ones."""
-    even_halves, odd_halves = sequences[:, 0::2], keys.pack(sequences[:, 1::2])
+    even_halves, odd_halves = sequences[:, 0::2], pack(sequences[:, 1::2])
     every = np.concatenate([image_of(even_halves, image) for image in keys.IMAGES])
-    even = keys.pack(np.concatenate((every, (every + 2) & 3)))
+    even = pack(np.concatenate((every, (every + 2) & 3)))
     runs = np.array([(0, len(even), image) for image in keys.IMAGES])
     random = np.random.default_rng(length)
     block = random.integers(0, 4 ** (length // 2), block_size, dtype=np.uint32)
     block[random.permutation(block_size)[: len(sequences)]] = odd_halves
 
     join, rows = kernel.BitsetJoin(length), rows_of(kernel, length, even)
-    planted = set(zip(keys.pack(even_halves).tolist(), odd_halves.tolist(), strict=True))
+    planted = set(zip(pack(even_halves).tolist(), odd_halves.tolist(), strict=True))
     expected = kept(length, kernel.reference_join(length, even, runs[:1], block))
     assert planted <= expected
     # The even list is closed under the images, so each must give the same.

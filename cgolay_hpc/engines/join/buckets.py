@@ -18,7 +18,7 @@ from cgolay_hpc.golay.squares import Gaussians, completable, norm
 Runs = NDArray[np.int64]
 """Rows (start, stop, image): the even halves `start:stop`, each replaced by that image of it."""
 
-# The swap keeps the member with more than its share of power at the eighth roots of unity, which
+# The swap keeps the member with more than half of the power at the eighth roots of unity, which
 # far fewer sequences have. The primitive roots weigh a little more, to break most ties.
 _SWAP_WEIGHTS = (32, 33, 32, 33)
 _IMPOSSIBLE = -8000  # outweighs any three scores, and four of it fit 16 bits

@@ -38,10 +38,6 @@ def unpack(halves: Halves, size: int) -> Exponents:
     return _BYTE_ENTRIES.take(octets, axis=0).reshape(-1, 16)[:, :size]
 
 
-def pack(entries: Exponents) -> Halves:
-    return np.asarray(entries @ 4 ** np.arange(entries.shape[-1], dtype=np.uint32))
-
-
 def reverse(halves: Halves, size: int) -> Halves:
     octets = np.ascontiguousarray(halves, "<u4").view(np.uint8)
     return np.asarray(_REVERSED_BYTES.take(octets).view(">u4") >> 32 - 2 * size, np.uint32)

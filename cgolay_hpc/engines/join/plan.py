@@ -30,9 +30,9 @@ _VISITS_A_TABLE = 10_000  # what building a table costs
 
 
 class JoinPlan:
-    """Cuts each odd bucket into blocks, and the blocks into runs with about equally many visits.
+    """Divides each odd bucket into blocks, and the blocks into units of about equally many visits.
 
-    The cut uses integers only, so every machine derives the same units from the stored lists.
+    The plan uses integers only, so every machine derives the same units from the stored lists.
     """
 
     fingerprint = ""  # The lists alone decide the units.
@@ -51,7 +51,7 @@ class JoinPlan:
         blocks = np.where(visits > 0, -(-odd.counts // self._kernel.BLOCK), 0)
         self._first_block = blocks.cumsum() - blocks
         self._bucket_of = np.repeat(np.arange(len(blocks)), blocks)
-        self._cuts = _even_cuts(
+        self._bounds = _even_bounds(
             visits[self._bucket_of] + _VISITS_A_TABLE,
             _VISITS_A_PAPER_UNIT if paper else _VISITS_A_UNIT,
         )
@@ -66,7 +66,7 @@ class JoinPlan:
 
     @property
     def units(self) -> int:
-        return len(self._cuts) - 1
+        return len(self._bounds) - 1
 
     @property
     def list_sizes(self) -> Mapping[str, int]:
@@ -77,7 +77,7 @@ class JoinPlan:
         if not 0 <= unit < self.units:
             raise IndexError(f"there is no unit {unit} among {self.units}")
         odd, size = self._matching.odd, self._kernel.BLOCK
-        numbers = range(self._cuts[unit], self._cuts[unit + 1])
+        numbers = range(self._bounds[unit], self._bounds[unit + 1])
         for bucket, blocks in groupby(numbers, lambda block: int(self._bucket_of[block])):
             halves = self._odd[odd.starts[bucket] : odd.stops[bucket]]
             runs = self._matching.runs(bucket)
@@ -86,7 +86,7 @@ class JoinPlan:
                 yield halves[start : start + size], runs
 
     def candidates(self, unit: int, *, reference: bool = False) -> Exponents:
-        """Stage 1: the unit's part of L_A, sorted. The reference join gives the same, slowly."""
+        """Stage 1: the unit's candidates, sorted. The reference join gives the same, slowly."""
         found = [np.empty(0, np.uint32)]
         for block, runs in self.blocks(unit):
             if reference:
@@ -135,7 +135,7 @@ class JoinPlan:
         return len(done)
 
 
-def _even_cuts(costs: NDArray[np.int64], target: int) -> list[int]:
+def _even_bounds(costs: NDArray[np.int64], target: int) -> list[int]:
     """Where runs of about the target cost begin and end. With nothing to do, one empty run."""
     if not len(costs):
         return [0, 0]

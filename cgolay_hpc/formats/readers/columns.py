@@ -171,7 +171,7 @@ class _Table:
             lines.append(block.lines[opens])
             height += len(opens)
             check_count(count := count + len(sides) * len(starts[-1]), MAX_SEQUENCES, "sequences")
-        first, first_lines, parts = np.concatenate(starts), np.concatenate(lines), []
+        first, first_lines, matrices = np.concatenate(starts), np.concatenate(lines), []
         for side, column in zip(sides, columns, strict=True):
             filled = column.rstrip(bytes([_EMPTY])) if column[-1] == _EMPTY else column
             if (row := filled.find(_EMPTY)) >= 0 or len(filled) <= first[-1]:
@@ -179,12 +179,12 @@ class _Table:
                 pair = np.searchsorted(first, row, "right") - 1
                 line = first_lines[pair] + row - first[pair]
                 raise InputError(f"line {line}: the cell of {side or 'an entry'} is empty")
-            parts.append(
+            matrices.append(
                 listed(
                     np.frombuffer(filled, np.uint8), np.diff(first, append=len(filled)), first_lines
                 )
             )
-        return stacked(parts, sides)
+        return stacked(matrices, sides)
 
 
 def _refuse(block: Cells, faults: Mask, names: list[str], complaint: str) -> None:

@@ -1,4 +1,4 @@
-"""Short cuts for our own two tables, which can have ten times the bytes of plain text.
+"""Fast paths for our own two tables, which can have ten times the bytes of plain text.
 
 The entries are picked from fixed places, and count only if writing them gives the file again.
 """

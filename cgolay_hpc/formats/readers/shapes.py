@@ -52,7 +52,7 @@ class Shapes:
             except InputError as error:
                 raise InputError(f"line {lines[np.argmax(kinds == kind)]}: {error}") from None
             ends.append(len(table) // 4)
-        # Each line gets a copy of its shape's part of the table.
+        # Each line gets a copy of its shape's rows of the table.
         counts = np.diff(ends)[kinds]
         shifts = np.repeat(np.array(ends[1:])[kinds] - np.cumsum(counts), counts)
         rows = np.array(table, np.int32).reshape(-1, 4).T[:, shifts + np.arange(len(shifts))]
@@ -95,23 +95,23 @@ def _parse(shape: bytes) -> Iterator[_Row]:
     known: dict[tuple[bytes, bool, bool], list[_Row]] = {}
     for count, found in enumerate(re.finditer(rb"[\[\]}\x01]|[^\[\]}\x01]++", shape)):
         check_count(count // 4, MAX_SEQUENCES, "sequences")
-        part, start, end = found[0], *found.span()
+        piece, start, end = found[0], *found.span()
         in_list = shape[start - 1 : start] == b"[" and shape[end : end + 1] == b"]"
-        if part in (LABEL, _END):
-            yield OPENS if part == LABEL else CLOSES, folds, 0, APART
-        elif b"xx" in part:
-            yield from _words(part, folds, in_list)
-        elif b"x" in part:
+        if piece in (LABEL, _END):
+            yield OPENS if piece == LABEL else CLOSES, folds, 0, APART
+        elif b"xx" in piece:
+            yield from _words(piece, folds, in_list)
+        elif b"x" in piece:
             # A line may hold a great many lists, which are alike.
-            key = part, in_list, shape[end + 1 : end + 2] == b";"
+            key = piece, in_list, shape[end + 1 : end + 2] == b";"
             if key not in known:
                 known[key] = list(_entries(*key))
             yield from ((length, folds + line, kind, tie) for length, line, kind, tie in known[key])
-        folds += part.count(FOLD)
+        folds += piece.count(FOLD)
 
 
-def _words(part: bytes, line: int, in_list: bool) -> Iterator[_Row]:
-    for found in re.finditer(rb"([^x]*+)(x++)", part):
+def _words(piece: bytes, line: int, in_list: bool) -> Iterator[_Row]:
+    for found in re.finditer(rb"([^x]*+)(x++)", piece):
         gap, tie = found[1], MARK
         line += gap.count(FOLD)
         if not found.start() or (in_list and (b"," in gap or b";" in gap)):
@@ -121,27 +121,27 @@ def _words(part: bytes, line: int, in_list: bool) -> Iterator[_Row]:
         yield len(found[2]), line, WORD, tie
 
 
-def _entries(part: bytes, in_list: bool, statement: bool) -> Iterator[_Row]:
+def _entries(piece: bytes, in_list: bool, statement: bool) -> Iterator[_Row]:
     """The rows of a run of single entries. A `statement` is a list that a semicolon follows."""
-    leading, *gaps, trailing = part.split(b"x")
-    cuts, tie = _cuts(gaps, in_list), APART if in_list else MARK
-    if in_list and not cuts:
+    leading, *gaps, trailing = piece.split(b"x")
+    breaks, tie = _breaks(gaps, in_list), APART if in_list else MARK
+    if in_list and not breaks:
         # MATLAB ends a row with the line. Other languages go on, and after a comma nearly always.
-        cuts = [
+        breaks = [
             k + 1 for k, gap in enumerate(gaps) if FOLD in gap and (statement or b"," not in gap)
         ]
-        widths, tie = set(np.diff([0, *cuts, len(gaps) + 1])), WRAP
-        cuts = cuts if len(widths) == 1 and widths != {1} else []
+        widths, tie = set(np.diff([0, *breaks, len(gaps) + 1])), WRAP
+        breaks = breaks if len(widths) == 1 and widths != {1} else []
     delimiter = gaps[0].strip(b' "') if gaps else b""
     padded = delimiter and (delimiter in leading + trailing or 2 * delimiter in gaps)
     kind = LIST if in_list else PADDED if padded else LOOSE
     line = leading.count(FOLD)
-    for start, stop in pairwise([0, *cuts, len(gaps) + 1]):
+    for start, stop in pairwise([0, *breaks, len(gaps) + 1]):
         yield stop - start, line, kind, tie if start else APART
         line += b"".join(gaps[start:stop]).count(FOLD)
 
 
-def _cuts(gaps: list[bytes], in_list: bool) -> list[int]:
+def _breaks(gaps: list[bytes], in_list: bool) -> list[int]:
     """Where a run of single entries divides: `1,1;1,-1` and `1 1, 1 -1` are two sequences."""
     strengths, middle = list(map(_strength, gaps)), len(gaps) // 2
     if (strongest := max(strengths, default=0)) >= _EMPTY_CELL:

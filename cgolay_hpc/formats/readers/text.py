@@ -128,11 +128,11 @@ def _whole_lists(blocks: Iterable[tuple[int, bytes]]) -> Iterator[tuple[int, byt
         inside = opened > closed or (bool(waiting) and opened == closed)
         if opened >= 0 and closed >= 0 and inside and b"\n" in block[:opened]:
             # A list of lists may be open at the end of every block.
-            cut = block.rfind(b"\n", 0, opened) + 1
-            if block.rfind(b"[", 0, cut) < block.rfind(b"]", 0, cut):
-                yield first, b"".join([*waiting, block[:cut]])
-                first, size = line + block.count(b"\n", 0, cut), len(block) - cut
-                waiting, block = [], block[cut:]
+            end = block.rfind(b"\n", 0, opened) + 1
+            if block.rfind(b"[", 0, end) < block.rfind(b"]", 0, end):
+                yield first, b"".join([*waiting, block[:end]])
+                first, size = line + block.count(b"\n", 0, end), len(block) - end
+                waiting, block = [], block[end:]
         waiting.append(block)
         if not inside:
             yield first, b"".join(waiting)

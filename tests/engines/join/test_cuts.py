@@ -15,6 +15,7 @@ from tests.joining import (
     image_of,
     lengths,
     orbits,
+    pack,
     passes_the_buckets,
     plan_of,
     powers,
@@ -50,7 +51,7 @@ def listed_images(name, entries, images):
     """The part of a default list that is equivalent to these halves."""
     size = entries.shape[1]
     every = [(image_of(entries, g) + sign) & 3 for g in keys.IMAGES for sign in (0, 2)]
-    halves = np.unique(keys.pack(np.concatenate(every)))
+    halves = np.unique(pack(np.concatenate(every)))
     own = keys.keys_of(halves, size, 4)
     labels = keys.labels(own)
     leads = labels == keys.orbit_labels(own, size, images)

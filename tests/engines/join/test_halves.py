@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cgolay_hpc.engines.join import JoinEngine, halves, keys
-from tests.joining import every_sequence, image_of, lists_of, powers
+from tests.joining import every_sequence, image_of, lists_of, pack, powers
 from tests.published import PUBLISHED
 
 
@@ -22,7 +22,7 @@ def test_the_images_of_the_default_lists_are_all_the_flat_halves(length):
         flat = every[powers(every, 512).max(axis=1) <= 2 * length + 1e-9]
         listed = keys.unpack(lists_of(length)[name], size)
         reached = [(image_of(listed, g) + sign) & 3 for g in images for sign in (0, 2)]
-        assert set(keys.pack(np.concatenate(reached))) == set(keys.pack(flat))
+        assert set(pack(np.concatenate(reached))) == set(pack(flat))
 
 
 @pytest.mark.parametrize("paper", [False, True])
