@@ -5,21 +5,52 @@ import re
 import pytest
 
 from cgolay_hpc.census_records import records, tables
-from tests.running import ROOT
+from tests.invoking import invoke
+from tests.running import ROOT, cgolay
+
+README = (ROOT / "README.md").read_text()
+
+
+def shown(command):
+    """What the README shows under a command."""
+    [output] = re.findall(rf"^\$ .*{command}.*\n([^`]*)```", README, re.MULTILINE)
+    return output
 
 
 def test_the_readme_has_the_census():
-    readme = (ROOT / "README.md").read_text()
-    census = [*map(records.read_record, records.searched_lengths())]
-    with_pairs = [row for row in tables.rows(census) if row.counts.pairs]
-    if "primitive |" in readme:
-        assert tables.markdown(with_pairs) in readme
-    else:
-        searched = tables.markdown([row for row in with_pairs if row.record])
-        assert re.sub(r"[^|]*\|$", "", searched, flags=re.MULTILINE) in readme
-    for published, label in ((True, "as published"), (False, "new")):
-        empty = [r.length for r in census if r.published == published and not r.counts.pairs]
-        assert f"No pair, {label}: {', '.join(map(str, empty))}." in readme
+    rows = tables.rows([*map(records.read_record, records.searched_lengths())])
+    assert tables.markdown([row for row in rows if row.counts.pairs]) in README
+    labels = {True: "No pair, as published", False: "No pair, new"}
+    empty = {}
+    for row in rows:
+        if not row.counts.pairs:
+            label = labels[row.record.published] if row.record else "no pair is known"
+            empty.setdefault(label, []).append(str(row.length))
+    for label, lengths in empty.items():
+        assert f"{label}: {', '.join(lengths)}." in README
+
+
+def test_the_explanation_is_as_shown():
+    [pair] = re.findall(r'echo "(.*)" \| cgolay explain -', README)
+    assert invoke("explain", "-", stdin=pair).stdout == shown("cgolay explain")
+
+
+@pytest.mark.slow
+def test_the_search_is_as_shown_but_for_its_times(tmp_path):
+    real = cgolay("search", 20, "--out", tmp_path, ranks=2).stdout
+    first, second = (re.sub(r" +[\d.]+ s\b", "", text) for text in (real, shown("make run")))
+    assert first == second
+
+
+@pytest.mark.slow
+def test_the_audit_is_as_shown_but_for_its_samples(tmp_path):
+    cgolay("search", 35, "--engine", "lift", "--out", tmp_path)
+    real = cgolay("audit", tmp_path, "--sample", "2s").stdout
+    first, second = (
+        re.sub(r"Audit of.*|(plants|checker|recheck|files) .*", r"\1", text)
+        for text in (real, shown("cgolay audit"))
+    )
+    assert first == second
 
 
 @pytest.mark.parametrize(
