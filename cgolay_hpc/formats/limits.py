@@ -8,6 +8,8 @@ MAX_PIECE = 1 << 27
 MAX_SEQUENCES = 1 << 25
 MAX_LABELS = 1 << 21
 MAX_VARIABLES = 1 << 16
+MAX_MAT_NUMBERS = 1 << 26
+"""1 GiB of complex numbers, all of which scipy holds at once."""
 MAX_LENGTH = 1 << 20
 
 

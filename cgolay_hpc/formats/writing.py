@@ -2,13 +2,16 @@
 
 import io
 import json
+import struct
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cgolay_hpc.errors import InputError
+from cgolay_hpc.formats.limits import MAX_MAT_NUMBERS
 from cgolay_hpc.formats.readers.json_ import JSON_VERSION
 from cgolay_hpc.formats.saving import save
 from cgolay_hpc.golay.batches import batches
@@ -17,7 +20,6 @@ from cgolay_hpc.golay.sequences import SYMBOLS, UNITS, Exponents
 _Z4 = "0123"
 _MATLAB = ("  1", " 1i", " -1", "-1i")
 _PARTS = {"i": (" 1", " 0", "-1", " 0"), "q": (" 0", " 1", " 0", "-1")}
-_MAT_ENTRIES = 1 << 26  # 1 GiB of complex numbers, all of which scipy holds at once
 _SUFFIXES = {
     **dict.fromkeys(("", ".txt", ".text"), "text"),
     ".z4": "z4",
@@ -99,20 +101,38 @@ def _matlab(items: Exponents) -> Iterator[bytes]:
 
 
 def _mat(items: Exponents) -> Iterator[bytes]:
-    """The variables that the script sets, as doubles."""
-    from scipy.io import savemat  # Only now is scipy needed.
+    """The variables that the script sets.
 
-    if items.size > _MAT_ENTRIES:
+    They load as doubles, but each number is stored in a byte, as MATLAB itself saves small whole
+    numbers. scipy cannot write that, and its files are eight times as large.
+    """
+    if items.size > MAX_MAT_NUMBERS:
         raise InputError(
-            f"a .mat file can take {_MAT_ENTRIES:,} entries; write .npy or .csv instead"
+            f"a .mat file can take {MAX_MAT_NUMBERS:,} entries; write .npy or .csv instead"
         )
-    units = UNITS if (items & 1).any() else UNITS.real
-    variables = {name: units.take(sequences.T).T for name, sequences in _members(items).items()}
-    file = io.BytesIO()
-    savemat(file, variables | ({"n": 1.0} if items.shape[-1] == 1 else {}))
-    file.seek(0)
-    file.write(b"MATLAB 5.0 MAT-file, written by cgolay".ljust(116))  # in place of the date
-    yield file.getvalue()
+    yield b"MATLAB 5.0 MAT-file, written by cgolay".ljust(116) + bytes(8) + b"\0\1IM"
+    parts = [UNITS.real, UNITS.imag] if (items & 1).any() else [UNITS.real]
+    for name, sequences in _members(items).items():
+        yield _mat_matrix(name, [part.astype(np.int8)[sequences] for part in parts])
+    if items.shape[-1] == 1:
+        yield _mat_matrix("n", [np.ones((1, 1), np.int8)])
+
+
+def _mat_matrix(name: str, parts: list[NDArray[np.int8]]) -> bytes:
+    """In the MAT-file format of level 5, from the real part and any imaginary part."""
+    int8, int32, uint32, matrix = 1, 5, 6, 14  # the types of an element
+    double, is_complex = 6, 0x800
+
+    def element(kind: int, data: bytes) -> bytes:
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    fields = [
+        element(uint32, struct.pack("<II", double | is_complex * (len(parts) > 1), 0)),
+        element(int32, struct.pack("<ii", *parts[0].shape)),
+        element(int8, name.encode()),
+        *(element(int8, part.tobytes(order="F")) for part in parts),
+    ]
+    return element(matrix, b"".join(fields))
 
 
 def _c(items: Exponents) -> Iterator[bytes]:

@@ -1,5 +1,7 @@
-"""Exporting and verifying all pairs of length 24, against a plain Python loop that checks them;
-and reading them in each format, against reading them as text.
+"""Reading each export against reading text; how `verify` grows with a file; and exporting and
+verifying all pairs of length 24, against a plain Python loop that checks them.
+
+`python -m tests.benchmarks.formats FORM...` verifies a file of the largest size in those forms.
 """
 
 import resource
@@ -9,14 +11,27 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
 from cgolay_hpc.census_records import records
+from cgolay_hpc.formats.limits import MAX_BYTES, MAX_MAT_NUMBERS
 from cgolay_hpc.formats.reading import read_file
 from cgolay_hpc.formats.writing import FORMATS, save_items
 from cgolay_hpc.golay.equivalence import all_pairs
 
 LENGTH = 24
-THINNING = 8  # the plain loop takes the same steps for every pair
+THINNING = 32  # the plain loop takes the same steps for every pair
 ENTRIES = {"+": 1, "i": 1j, "-": -1, "j": -1j}
+SIZES = (16 << 20, 64 << 20)
+MEMORY = 4 * 10**9
+
+# The system's count of a child's memory would start from its parent's.
+MEASURED = """
+import atexit, sys
+from cgolay_hpc.cli import main
+atexit.register(lambda: sys.stderr.write(open("/proc/self/status").read()))
+main()
+"""
 
 
 def plain_check(line):
@@ -31,36 +46,74 @@ def plain_check(line):
 
 
 def cgolay(*arguments):
-    """The CPU time of a whole command, with its start-up."""
+    """The CPU time of a whole command, with its start-up, and its peak memory in bytes."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    command = [sys.executable, "-m", "cgolay_hpc.cli", *map(str, arguments)]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    ended = subprocess.run(
+        [sys.executable, "-c", MEASURED, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY)),
+    )
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    assert ended.returncode == 0, ended.stderr[:500]
+    peak = 1024 * int(ended.stderr.split("VmHWM:")[1].split()[0])
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, peak
 
 
-def reading():
-    pairs, seconds = all_pairs(records.read_pairs(LENGTH)), {}
+def python_lists(pairs):
+    numbers = np.array(["1", "1j", "-1", "-1j"])
+    for a, b in numbers[pairs].tolist():
+        yield f"[{', '.join(a)}], [{', '.join(b)}]\n".encode()
+
+
+def write_about(path, form, pairs, size):
+    """A file of nearly this size, in which the pairs repeat as need be."""
+    if form == "lists":  # Not one of ours, and so without a fast path.
+        some = b"".join(python_lists(pairs[:: len(pairs) // 1000]))
+        with path.open("wb") as file:
+            file.writelines([some] * (size // len(some)))
+        return
+    some = pairs[:: len(pairs) // 10_000]
+    count = size * len(some) // sum(map(len, FORMATS[form](some)))
+    if form == "iq":  # Its lines grow with the digits of the pairs' numbers.
+        count = size // (LENGTH * (len(str(count)) + 13))
+    if form == "mat":
+        count = min(count, MAX_MAT_NUMBERS // (2 * LENGTH))
+    save_items(path, np.resize(pairs, (count - 10, 2, LENGTH)), form)
+
+
+def reading(folder, pairs):
     print(f"Reading the {len(pairs):,} pairs of length {LENGTH}; the best of three, in CPU seconds")
-    with TemporaryDirectory() as folder:
-        for name in FORMATS:
-            save_items(path := Path(folder, "pairs"), pairs, name)
-            for _ in range(3):
-                start = time.process_time()
-                [listing] = read_file(path).listings
-                seconds[name] = min(time.process_time() - start, seconds.get(name, 1e9))
-            assert (listing.items == pairs).all()
-            size, ratio = path.stat().st_size / 1e6, seconds[name] / seconds["text"]
-            print(f"  {name:7} {size:4.0f} MB  {seconds[name]:5.2f}  {ratio:3.1f} times text")
+    seconds = {}
+    for name in FORMATS:
+        save_items(folder / name, pairs, name)
+    for name in [*FORMATS] * 3:
+        start = time.process_time()
+        [listing] = read_file(folder / name).listings
+        seconds[name] = min(time.process_time() - start, seconds.get(name, 1e9))
+        assert np.array_equal(listing.items, pairs)
+    for name in FORMATS:
+        size, ratio = (folder / name).stat().st_size / 1e6, seconds[name] / seconds["text"]
+        print(f"  {name:7} {size:4.0f} MB  {seconds[name]:5.2f}  {ratio:3.1f} times text")
+        (folder / name).unlink()
 
 
-def main():
-    reading()
-    with TemporaryDirectory() as folder:
-        path = Path(folder, "pairs.txt")
-        export = cgolay("census", LENGTH, "--what", "pairs", "--output", path)
-        verify = cgolay("verify", path)
-        lines = path.read_text().splitlines()
+def growth(path, pairs):
+    small, large = SIZES
+    print(f"Verifying {large // small} times the bytes: {large >> 20} MiB against {small >> 20}")
+    for form in (*FORMATS, "lists"):
+        figures = []
+        for size in SIZES:
+            write_about(path, form, pairs, size)
+            figures.append(cgolay("verify", path))
+        times, memories = np.divide(figures[1], figures[0])
+        print(f"  {form:7} {times:3.1f} times the time, {memories:3.1f} times the memory")
+
+
+def against_a_loop(path):
+    export, _ = cgolay("census", LENGTH, "--what", "pairs", "--output", path)
+    verify, _ = cgolay("verify", path)
+    lines = path.read_text().splitlines()
     start = time.process_time()
     verdicts = [plain_check(line) for line in lines[::THINNING]]
     plain = (time.process_time() - start) * len(lines) / len(verdicts)
@@ -72,5 +125,26 @@ def main():
     print(f"  export and verify together are {plain / (export + verify):.1f} times as fast")
 
 
+def at_the_limit(path, pairs, forms):
+    print(f"Verifying the largest file, with {MEMORY / 1e9:g} GB of address space")
+    for form in forms:
+        write_about(path, form, pairs, MAX_BYTES)
+        seconds, peak = cgolay("verify", path)
+        size = path.stat().st_size >> 20
+        print(f"  {form:7} {size:,} MiB  {seconds:3.0f} s  {peak / 1e9:3.1f} GB", flush=True)
+
+
+def main(forms=()):
+    pairs = all_pairs(records.read_pairs(LENGTH))
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "pairs")
+        if forms:
+            at_the_limit(path, pairs, forms)
+        else:
+            reading(Path(folder), pairs)
+            growth(path, pairs)
+            against_a_loop(path)
+
+
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -37,6 +37,11 @@ def test_octave_finds_the_pairs_in_an_export(tmp_path, name, load):
     assert list(map(complex, shown.split())) == to_complex(PAIRS).ravel().tolist()
 
 
+def test_octave_loads_doubles(tmp_path):
+    save_items(tmp_path / "pairs.mat", PAIRS, None)
+    assert octave(tmp_path, "load pairs.mat; disp([class(A) class(B)])") == "doubledouble\n"
+
+
 def test_all_that_octave_writes_is_read(tmp_path):
     save_items(tmp_path / "pairs.m", PAIRS, None)
     octave(

@@ -525,6 +525,7 @@ def test_a_long_file_is_worked_on_a_block_at_a_time(name, monkeypatch):
     monkeypatch.setattr(Speller, "digits", measured)
     monkeypatch.setattr(decoding, "BLOCK", 500)
     parse(
-        b"".join(FORMATS[name](np.full((300, 2, 8), 3, dtype=np.uint8))) + b"\n" * (name == "csv")
+        b"".join(FORMATS[name](np.full((300, 2, 8), 3, dtype=np.uint8)))
+        + b"\n" * (name in ("csv", "c"))
     )
     assert max(sizes) < 600 < sum(sizes)

@@ -98,6 +98,16 @@ def test_iq_has_a_line_for_each_position():
     assert [int(row["pair"]) for row in rows] == [1, 1, 1, 2, 2, 2]
 
 
+def test_an_edited_header_is_read_as_it_stands():
+    header = written("c", PAIRS)
+    with pytest.raises(InputError, match="of golay3_a_i and golay3_a_q, one must be 0"):
+        parse(header.replace(b"{ 0, 0, 0}", b"{ 0, 1, 0}", 1))
+    fast, plain = (parse(text) for text in (header, header + b"\n"))
+    assert fast.how == plain.how
+    assert np.array_equal(fast.listings[0].items, plain.listings[0].items)
+    assert np.array_equal(fast.listings[0].lines, plain.listings[0].lines)
+
+
 def test_an_edited_iq_export_is_read_as_it_stands():
     table = written("iq", PAIRS)
     edited = table.replace(b"1, 1, 0, 0, 1", b"1, 1, 0, 1, 1")

@@ -13,7 +13,7 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from cgolay_hpc.errors import InputError
-from cgolay_hpc.formats.limits import MAX_BYTES, MAX_SEQUENCES, check_count, check_piece
+from cgolay_hpc.formats.limits import MAX_MAT_NUMBERS, MAX_SEQUENCES, check_count, check_piece
 from cgolay_hpc.formats.notations import NOTATIONS, Speller, coupled
 from cgolay_hpc.formats.readers.variables import Variable, read_variables
 from cgolay_hpc.formats.rows import LIST, LOOSE, Found, Rows, listed
@@ -57,7 +57,7 @@ def read_mat(data: bytes, notation: str | None, layout: str | None) -> Found:
     try:
         with warnings.catch_warnings(action="error"):  # It warns of a variable that it drops.
             numbers = sum(math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(data)))
-            check_count(numbers, MAX_BYTES // 16, "numbers")  # The file may be compressed.
+            check_count(numbers, MAX_MAT_NUMBERS, "numbers")  # The file may be compressed.
             contents = loadmat(io.BytesIO(data))
     except (InputError, MemoryError):
         raise
