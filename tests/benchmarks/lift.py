@@ -15,7 +15,7 @@ from cgolay_hpc.engines import create_engine
 from cgolay_hpc.runtime.driver import Observer
 from cgolay_hpc.runtime.forecast import estimate
 from tests import lifting
-from tests.benchmarks import lift_limits, released_lift
+from tests.benchmarks import lift_estimates, lift_limits, lift_residue, released_lift
 from tests.benchmarks.lift_sample import check_same_work, compare
 from tests.benchmarks.released import COMMIT, released_python
 
@@ -25,7 +25,11 @@ SAMPLED_LENGTHS = {48: 15, 53: 8, 56: 20, 60: 30, 61: 10, 62: 30, 64: 30}  # and
 SWEPT_LENGTHS = range(30, 65)
 SWEEP_SECONDS = 1
 DEAREST_SECONDS = 5
-MEMORY_SECONDS = 15
+MEMORY_SECONDS = 30
+RESIDUE_LENGTHS = (40, 45, 48, 53)
+RESIDUE_SECONDS = 3
+ESTIMATED_LENGTHS = (46, 48, 53)
+ESTIMATE_SECONDS = 30
 COMPARED_LENGTHS = (27, 28)
 SAMPLE_SECONDS = 4
 BUILDS_LENGTH = 37
@@ -51,6 +55,10 @@ def whole_searches(options):
         print(f"  {length:6}{released:10.2f}{now:8.2f}{released / now:15.2f}", flush=True)
 
 
+def in_hours(seconds):
+    return f"{seconds / 3600:,.0f}" if seconds >= 360_000 else f"{seconds / 3600:.3g}"
+
+
 def sampled(options):
     check_same_work()
     print("Extrapolated from one sample of cases, in core-hours (and those of steps 2 and 3)")
@@ -58,7 +66,7 @@ def sampled(options):
     for length in options.lengths or SAMPLED_LENGTHS:
         found = compare(length, options.scale * SAMPLED_LENGTHS.get(length, 15), options.rng)
         sides = (found.released, found.repeated), (found.now, found.surveyed)
-        hours = "".join(f"{f'{all_ / 3600:.5g} ({part / 3600:.4g})':>20}" for all_, part in sides)
+        hours = "".join(f"{f'{in_hours(all_)} ({in_hours(part)})':>20}" for all_, part in sides)
         print(f"  {length:6}{hours}{found.released / found.now:15.1f}")
         print(f"          {'; '.join(found.notes)}", flush=True)
 
@@ -82,6 +90,18 @@ def dearest(options):
 def memory(options):
     with tempfile.TemporaryDirectory() as scratch:
         lift_limits.peak_memory(MEMORY_SECONDS, Path(scratch) / "run")
+
+
+def residue(options):
+    print("The residue's share of a sample of the search, against a build without it")
+    for length in options.lengths or RESIDUE_LENGTHS:
+        share = lift_residue.share(length, options.scale * RESIDUE_SECONDS, options.rng)
+        print(f"  {length:6}{share:8.1%}", flush=True)
+
+
+def estimates(options):
+    lengths, seconds = options.lengths or ESTIMATED_LENGTHS, options.scale * ESTIMATE_SECONDS
+    lift_estimates.against_searches(lengths, seconds, options.runs)
 
 
 def whole_search(length):
@@ -111,13 +131,15 @@ def builds(options):
         )
 
 
-TABLES = {f.__name__: f for f in (whole_searches, sampled, sweep, dearest, memory, join, builds)}
+BY_LENGTH = (whole_searches, sampled, sweep, residue, estimates)
+TABLES = {table.__name__: table for table in (*BY_LENGTH, dearest, memory, join, builds)}
 
 
 def main(arguments=()):
     parser = argparse.ArgumentParser("python -m tests.benchmarks.lift", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES))
-    parser.add_argument("--lengths", nargs="+", type=int, help="for the first three tables")
+    parser.add_argument("--lengths", nargs="+", type=int, help="for the first five tables")
+    parser.add_argument("--runs", type=Path, help="run folders to hold the estimates against")
     parser.add_argument("--scale", type=float, default=1, help="of the samples' times")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args(arguments)

@@ -1,9 +1,11 @@
 """The dearest units of the longest lengths, and the memory of a rank that searches them."""
 
+import re
 import subprocess
 import sys
 import time
 from itertools import zip_longest
+from pathlib import Path
 
 from cgolay_hpc.engines.lift.plan import LiftPlan
 from cgolay_hpc.engines.lift.sampling import seconds_of
@@ -11,15 +13,6 @@ from cgolay_hpc.runtime.worker import CHECKPOINT_SECONDS
 
 LENGTHS = (60, 62, 64)
 LONGEST_PERIOD = 6
-RANK = """
-import re, sys
-from pathlib import Path
-from cgolay_hpc.cli import main
-try:
-    main(sys.argv[1:])
-finally:
-    print(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1])
-"""
 
 
 def periodic_u(plan):
@@ -69,9 +62,18 @@ def dearest_units(seconds, rng):
 
 
 def peak_memory(seconds, folder):
+    """Read from /proc while it runs, since a child's `ru_maxrss` starts at its parent's."""
     search = ["search", "64", "--engine", "lift", "--time-limit", f"{seconds:.0f}s"]
-    command = [sys.executable, "-c", RANK, *search, "--out", folder]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 75, done.stderr
-    peak = int(done.stdout.split()[-1]) / 1024
-    print(f"A lone rank's peak memory in {seconds:.0f} s at length 64: {peak:.0f} MiB")
+    command = [sys.executable, "-m", "cgolay_hpc.cli", *search, "--out", folder]
+    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, **pipes) as rank:
+        status, began, peak = Path(f"/proc/{rank.pid}/status"), time.monotonic(), 0
+        while rank.poll() is None:
+            if found := re.search(r"VmHWM:\s*(\d+)", status.read_text()):
+                peak = int(found[1]) / 1024
+            time.sleep(0.02)
+        assert rank.returncode == 75, rank.stderr.read()
+    print(
+        f"A lone rank at length 64, with a limit of {seconds:.0f} s, ended after "
+        f"{time.monotonic() - began:.0f} s; its peak memory was {peak:.0f} MiB"
+    )

@@ -1,9 +1,7 @@
 """The released lift kernel on single cases, divided as the released plan divided them."""
 
-import ctypes
 import json
 import os
-import shlex
 import signal
 import subprocess
 from functools import cache
@@ -12,16 +10,9 @@ import numpy as np
 
 from cgolay_hpc import kernels
 from cgolay_hpc.engines.lift.sampling import scattered, seconds_of
-from tests.benchmarks.released import CACHE, ROOT, released_python, released_source
+from tests.benchmarks.native import library
+from tests.benchmarks.released import CACHE, released_python, released_source
 
-# Those of the release's CMakeLists.txt, and of nanobind's release build.
-FLAGS = "-std=c++17 -O3 -DNDEBUG -fPIC -shared -fvisibility=hidden -fno-stack-protector"
-AVX2 = "-mavx2 -mfma -mbmi -mbmi2 -mpopcnt -mpclmul"
-ISA_FLAGS = {
-    "portable": "",
-    "avx2": AVX2,
-    "avx512": f"{AVX2} -mavx512f -mavx512bw -mavx512dq -mavx512vl",
-}
 PLANS = """
 import json
 from cgolay_hpc.engines.lift.plan import LiftPlan
@@ -45,17 +36,6 @@ def plans():
     return dict(enumerate(json.loads(ask_release(PLANS)), 1))
 
 
-@cache
-def library(isa):
-    source, built = ROOT / "tests/benchmarks/released_cases.cpp", CACHE / f"cases-{isa}.so"
-    headers = released_source() / "cgolay_hpc/kernels"
-    if not built.exists() or built.stat().st_mtime < source.stat().st_mtime:
-        flags = shlex.split(f"{os.environ.get('CXX', 'c++')} {FLAGS} {ISA_FLAGS[isa]}")
-        names = [f"-DCGOLAY_ISA={isa}", f'-DCGOLAY_ISA_HEADER="isa/{isa}.hpp"']
-        subprocess.run([*flags, *names, "-I", headers, source, "-o", built], check=True)
-    return ctypes.CDLL(str(built))
-
-
 def limited(limit, work):
     """The seconds that `work` returns, in a child; None if it needs more than `limit` of them."""
     reader, writer = os.pipe()
@@ -77,7 +57,8 @@ def limited(limit, work):
 
 class ReleasedLift:
     def __init__(self, length):
-        self.length, self._library = length, library(kernels.instruction_set())
+        self.length, headers = length, released_source() / "cgolay_hpc/kernels"
+        self._library = library("released_cases.cpp", kernels.instruction_set(), headers, CACHE)
         grain, self._zero_bits, self.part_bits = plans()[length]
         self._grain = np.array(grain, np.intc)
         self.most_undivided = grain[0]
