@@ -2,7 +2,7 @@
 
 import pickle
 from collections import defaultdict, deque
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,7 @@ class Post:
 
         self._mpi, self._comm = MPI, comm
         self._leaving: list[MPI.Request] = []
+        self._held: dict[int, list[bytes]] = defaultdict(list)
         self._arriving: dict[int, deque[tuple[MPI.Request, bytearray]]] = defaultdict(deque)
 
     @property
@@ -29,11 +30,21 @@ class Post:
         """Whether a message was still on its way out at the last `collect`."""
         return bool(self._leaving)
 
-    def send(self, ranks: Iterable[int], message: object) -> None:
+    def send(self, ranks: Iterable[int], message: object, doubtful: Container[int] = ()) -> None:
+        """A `doubtful` rank gets the message only once another has come from that rank.
+
+        The library may have given its connection up, and MPICH 5 then crashes in MPI_Isend.
+        """
         content = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
         for rank in ranks:
-            with suppress(self._mpi.Exception):
-                self._leaving.append(self._comm.Isend(content, rank))
+            if rank in doubtful:
+                self._held[rank].append(content)
+            else:
+                self._dispatch(rank, content)
+
+    def _dispatch(self, rank: int, content: bytes) -> None:
+        with suppress(self._mpi.Exception):
+            self._leaving.append(self._comm.Isend(content, rank))
 
     def collect(self) -> list[tuple[int, Any]]:
         """The messages that have arrived whole, each after its sender."""
@@ -48,6 +59,8 @@ class Post:
         for sender, queue in list(self._arriving.items()):
             while queue and (state := self._state(queue[0][0])):
                 messages.append((sender, pickle.loads(queue.popleft()[1])))
+                for held in self._held.pop(sender, ()):
+                    self._dispatch(sender, held)
             if not queue:
                 del self._arriving[sender]
             elif state is None:  # Nothing may overtake a lost message, so the sender falls silent.

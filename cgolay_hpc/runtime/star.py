@@ -5,14 +5,15 @@ the hub instead, which waits only for those that it still hears. A rank that mis
 *left out* for good: it is told so, and waits for the end without working.
 
 A thread on each spoke pings the hub, whose thread answers. A spoke sends no ping before its last
-is answered, and the hub sends a silent rank only a few messages, so no queue in MPI fills up.
+is answered, and all else is held back from a rank that has missed a ping. So no queue in MPI fills
+up, and nothing is sent over a link that has been down for long.
 """
 
 import threading
 import time
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum, auto
 from math import inf
@@ -66,6 +67,7 @@ class End(ABC):
         self.left_out: frozenset[int] = frozenset()
         self.roll: Roll | None = None
         self._post, self._rank, self._hosts, self._limit = post, rank, hosts, limit
+        self._heard = dict.fromkeys([0] if rank else range(1, len(hosts)), 0.0)
         self._mail: deque[tuple[int, Any]] = deque()
         self._stuck_for: float | None = None
         self._parted = False
@@ -76,9 +78,13 @@ class End(ABC):
         return set(self.left_out)
 
     @property
-    @abstractmethod
     def unheard(self) -> set[int]:
         """The ranks that have missed a ping, or are left out. Needs no lock."""
+        return self._overdue(self._heard) | self.left_out
+
+    def _overdue(self, ranks: Iterable[int]) -> set[int]:
+        since = self.now - _OVERDUE * self._limit
+        return {rank for rank in ranks if self._heard[rank] < since}
 
     def start(self) -> None:
         if self._limit < inf:
@@ -113,6 +119,7 @@ class End(ABC):
     def poll(self) -> None:
         with self.lock:
             for sender, (kind, body) in () if self._parted else self._post.collect():
+                self._heard[sender] = self.now
                 self._hear(sender, kind, body)
 
     def send(self, ranks: Iterable[int], message: object) -> None:
@@ -133,10 +140,11 @@ class End(ABC):
                     return
             time.sleep(pause_since(began))
 
-    def _send(self, ranks: Iterable[int], kind: _Kind, body: object = None) -> None:
+    def _send(self, ranks: Collection[int], kind: _Kind, body: object = None) -> None:
         with self.lock:
             if not self._parted:
-                self._post.send(ranks, (int(kind), body))
+                doubtful = () if kind == _Kind.PING else self._overdue(ranks)
+                self._post.send(ranks, (int(kind), body), doubtful)
 
     @abstractmethod
     def _hear(self, sender: int, kind: _Kind, body: Any) -> None: ...
@@ -150,7 +158,6 @@ class Hub(End):
         super().__init__(post, 0, hosts, limit)
         self.silent: set[int] = set()
         self._spokes = frozenset(range(1, len(hosts)))
-        self._heard = dict.fromkeys(self._spokes, 0.0)
         self._named: set[int] = set()
         self._arrived: dict[int, Any] = {}
         self._leaving: set[int] = set()
@@ -161,13 +168,7 @@ class Hub(End):
         with self.lock:
             return self.silent | self._leaving | self.left_out
 
-    @property
-    def unheard(self) -> set[int]:
-        since = self.now - _OVERDUE * self._limit
-        return {rank for rank in self._spokes if self._heard[rank] < since} | self.left_out
-
     def _hear(self, sender: int, kind: _Kind, body: Any) -> None:
-        self._heard[sender] = self.now
         self.silent.discard(sender)
         if kind == _Kind.PING:
             self._send([sender], _Kind.PING)
@@ -221,13 +222,17 @@ class Hub(End):
     def part(self, status: int) -> int | None:
         """The status that all ranks now exit with, or None if some cannot be told."""
         deadline = self.now + self._limit
-        self.wait_until(lambda: self._spokes <= self._leaving | self.silent or self.now > deadline)
+
+        def all_are_ready_or_silent() -> bool:
+            return self._spokes <= (self._leaving - self._overdue(self._leaving)) | self.silent
+
+        self.wait_until(lambda: all_are_ready_or_silent() or self.now > deadline)
         with self.lock:
             roll, self.roll = self.roll, None
             if missed := (self._spokes - self._leaving) | self.silent:
                 tell(f"{named(missed, self._hosts)}: no answer, so MPI_Abort ends the job")
             else:
-                self._send(self._spokes, _Kind.FAREWELL, status)
+                self._post.send(self._spokes, (int(_Kind.FAREWELL), status))
             self._parted = True
         if roll and self._showed_life > -inf:
             roll.remove()
@@ -237,7 +242,6 @@ class Hub(End):
 class Spoke(End):
     def __init__(self, post: Post, rank: int, hosts: Sequence[str], limit: float) -> None:
         super().__init__(post, rank, hosts, limit)
-        self._heard = 0.0
         self._ping_at = limit / _PINGS * rank / len(hosts)
         self._outcomes: deque[Any] = deque()
         self._out = False
@@ -245,15 +249,9 @@ class Spoke(End):
 
     @property
     def hub_is_silent(self) -> bool:
-        return self.now - self._heard > _HUB_ALLOWANCE * self._limit
-
-    @property
-    def unheard(self) -> set[int]:
-        overdue = self.now - self._heard > _OVERDUE * self._limit
-        return ({0} if overdue else set()) | self.left_out
+        return self.now - self._heard[0] > _HUB_ALLOWANCE * self._limit
 
     def _hear(self, sender: int, kind: _Kind, body: Any) -> None:
-        self._heard = self.now
         if kind == _Kind.PING:
             self._ping_at = self.now + self._limit / _PINGS
         elif kind == _Kind.MAIL:
@@ -298,8 +296,8 @@ class Spoke(End):
             if self._hub_is_gone():
                 break
         tell(
-            f"{named([0], self._hosts)}: silent for {self.now - self._heard:.0f} s, so the others "
-            "have saved their work and end the job. The same command resumes"
+            f"{named([0], self._hosts)}: silent for {self.now - self._heard[0]:.0f} s, so the "
+            "others have saved their work and end the job. The same command resumes"
         )
         if self.roll:
             self.roll.remove()

@@ -191,10 +191,14 @@ def test_a_host_that_hangs_as_mpi_ends_does_not_keep_the_job_alive(hosts):
     cgolay(FREEZING_LAST, program=python, ranks=3, launcher=hosts.launcher(), status=75)
 
 
-def over_three_hosts(hosts, length, delay, ranks_a_host=1):
+# UCX gives a cut connection up well within the usual silence limit. So it does here, after 2 s.
+IMPATIENT = {"UCX_TCP_KEEPIDLE": "1s", "UCX_TCP_KEEPINTVL": "1s", "UCX_TCP_KEEPCNT": "1"}
+
+
+def over_three_hosts(hosts, length, delay, ranks_a_host=1, env=QUICK):
     words = ("search", length, "--out", hosts.disk / "run")
     options = {"ranks": 3 * ranks_a_host, "launcher": hosts.launcher(ranks_a_host)}
-    return started(*words, rig=Rig(delay=delay), env=QUICK, **options)
+    return started(*words, rig=Rig(delay=delay), env=env, **options)
 
 
 def at_work(out, ranks):
@@ -223,8 +227,9 @@ def test_a_host_that_is_cut_off_is_named_and_does_not_end_the_job(hosts):
 
 @slow
 def test_the_job_ends_though_a_link_stays_cut(hosts):
+    """MPICH would crash on a message for a connection that has been given up."""
     out = hosts.outside(hosts.disk / "run")
-    with over_three_hosts(hosts, 12, 0.15) as process:
+    with over_three_hosts(hosts, 12, 0.3, env=silence_limit(4) | IMPATIENT) as process:
         at_work(out, 3)
         hosts.cut("cedar")
         ended = finish(process)
