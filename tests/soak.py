@@ -45,6 +45,7 @@ class Attempt:
         self._spells = []
         """When each fault that is in force ends, and how."""
         self._began = time.monotonic()
+        self.history = []
         self.statuses = {0, 75}
         """The exit statuses that the faults so far would explain; None for any."""
 
@@ -56,7 +57,7 @@ class Attempt:
                 spell[1]()
             if condition():
                 return True
-            assert time.monotonic() < self._began + PATIENCE, "the job hangs"
+            assert time.monotonic() < self._began + PATIENCE, ("the job hangs", self.history)
             time.sleep(0.1)
         return False
 
@@ -95,6 +96,8 @@ class Attempt:
                 hosts.clear()
                 self.statuses = None
         self._soak.faults[fault + (" for good" if lasting and fault in SPELLS else "")] += 1
+        times = (f"{moment - self._began:.1f} s" for moment in (time.monotonic(), end))
+        self.history.append((fault, host, *times))
         return True
 
     def finish(self):
@@ -165,7 +168,7 @@ class Soak:
         self.hosts.clear()
         said, status = log.read_text(errors="replace"), process.returncode
         if attempt.statuses:
-            assert status in attempt.statuses, (status, said)
+            assert status in attempt.statuses, (status, attempt.history, said)
             assert status != 1 or "No space left on device" in said, said
             assert "Traceback" not in said, said
         self.outcomes[f"starts that ended with status {status if attempt.statuses else 'any'}"] += 1
