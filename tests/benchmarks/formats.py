@@ -73,13 +73,13 @@ def write_about(path, form, pairs, size):
         with path.open("wb") as file:
             file.writelines([some] * (size // len(some)))
         return
-    some = pairs[:: len(pairs) // 10_000]
+    some, length = pairs[:: len(pairs) // 10_000], pairs.shape[-1]
     count = size * len(some) // sum(map(len, FORMATS[form](some)))
     if form == "iq":  # Its lines grow with the digits of the pairs' numbers.
-        count = size // (LENGTH * (len(str(count)) + 13))
+        count = size // (length * (len(str(count)) + 13))
     if form == "mat":
-        count = min(count, MAX_MAT_NUMBERS // (2 * LENGTH))
-    save_items(path, np.resize(pairs, (count - 10, 2, LENGTH)), form)
+        count = min(count, MAX_MAT_NUMBERS // (2 * length))
+    save_items(path, np.resize(pairs, (count - 10, 2, length)), form)
 
 
 def reading(folder, pairs):
@@ -125,7 +125,9 @@ def against_a_loop(path):
     print(f"  export and verify together are {plain / (export + verify):.1f} times as fast")
 
 
-def at_the_limit(path, pairs, forms):
+def at_the_limit(path, forms):
+    """At length 32, text reaches the limits on bytes and on sequences together."""
+    pairs = all_pairs(records.read_pairs(32))
     print(f"Verifying the largest file, with {MEMORY / 1e9:g} GB of address space")
     for form in forms:
         write_about(path, form, pairs, MAX_BYTES)
@@ -135,12 +137,12 @@ def at_the_limit(path, pairs, forms):
 
 
 def main(forms=()):
-    pairs = all_pairs(records.read_pairs(LENGTH))
     with TemporaryDirectory() as folder:
         path = Path(folder, "pairs")
         if forms:
-            at_the_limit(path, pairs, forms)
+            at_the_limit(path, forms)
         else:
+            pairs = all_pairs(records.read_pairs(LENGTH))
             reading(Path(folder), pairs)
             growth(path, pairs)
             against_a_loop(path)
