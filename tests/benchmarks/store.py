@@ -38,6 +38,7 @@ class Instant:
     units: int
 
     name, revision, paper, fingerprint = "instant", 1, False, "instant"
+    residue_version = 1
     list_sizes = property(lambda self: {})
 
     def run(self, unit):

@@ -239,8 +239,8 @@ def test_one_blas_thread_unless_told_otherwise(monkeypatch):
         pytest.skip("BLAS starts no threads on one core")
     for name in [name for name in os.environ if name.endswith("_THREADS")]:
         monkeypatch.delenv(name)
-    assert cgolay(THREADS, program=PYTHON).stdout.split()[-1] == "1"
-    assert cgolay(THREADS, program=PYTHON, env={"OMP_NUM_THREADS": "2"}).stdout.split()[-1] == "2"
+    for given, threads in (({}, 1), ({"MKL_NUM_THREADS": "1"}, 1), ({"OMP_NUM_THREADS": "2"}, 2)):
+        assert int(cgolay(THREADS, program=PYTHON, env=given).stdout.split()[-1]) == threads
 
 
 def test_fftw_makes_no_trial_runs_even_where_they_are_the_default(out, monkeypatch):

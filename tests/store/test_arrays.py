@@ -7,6 +7,7 @@ import pytest
 from cgolay_hpc.store import shards, survey
 from cgolay_hpc.store.reading import read_state
 from cgolay_hpc.store.slots import Part
+from tests.benchmarks.store import array
 from tests.invoking import invoke, objects
 from tests.published import published_counts
 from tests.running import counts
@@ -43,6 +44,12 @@ def test_only_the_last_part_reads_the_others(tmp_path, reads):
     assert counts(search(tmp_path, last)) == published_counts(16)
     reads.clear()
     assert (search(tmp_path, 0)["complete"], reads) == (True, [])
+
+
+@pytest.mark.slow
+def test_the_reads_grow_in_proportion_to_the_parts():
+    (few, _), (many, _) = array(5), array(20)
+    assert few < many < 5 * few
 
 
 def test_a_damaged_shard_of_another_part_does_not_pass_for_work(tmp_path):

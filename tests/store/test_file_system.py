@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 
+from tests.fixtures import namespaces  # noqa: F401
 from tests.invoking import invoke, objects
 from tests.published import published_counts
-from tests.running import contents, counts
+from tests.running import CGOLAY, cgolay, contents, counts
 from tests.tampering import shards_of
 
 
@@ -50,6 +51,15 @@ def test_an_error_is_reported_with_its_cause(unreduced, monkeypatch, name, numbe
         for command in commands(unreduced):
             assert f"{victim}: {os.strerror(number)}" in invoke(*command, status=1).stderr
     assert contents(unreduced) == before
+
+
+@pytest.mark.usefixtures("namespaces")
+def test_shards_that_may_not_be_read(unreduced):
+    """In a user namespace of its own, even root has to obey the modes."""
+    (unreduced / "shards").chmod(0)
+    failed = cgolay("status", unreduced, program=("unshare", "--user", *CGOLAY), status=1)
+    (unreduced / "shards").chmod(0o700)
+    assert failed.stderr == f"cgolay: cannot read {unreduced}/shards: Permission denied\n"
 
 
 def test_shards_on_a_disk_that_is_not_mounted(unreduced):
