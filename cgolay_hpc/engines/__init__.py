@@ -15,9 +15,10 @@ def default_engine(length: int) -> str:
 
 
 def engine_name(name: object) -> str:
-    if name not in ENGINES:
+    """The name as ENGINES has it. Users may write it in capitals."""
+    if (plain := str(name).strip().lower()) not in ENGINES:
         raise InputError(f"there is no engine {name!r}; choose {' or '.join(ENGINES)}")
-    return str(name)
+    return plain
 
 
 def create_engine(name: str, length: int, *, paper: bool = False) -> Engine:

@@ -66,6 +66,10 @@ def test_a_file_as_editors_save_it(tmp_path, content):
     assert read_job(tmp_path / "job.toml") == Job(values.lengths("8-9"), slurm=Resources(tasks=2))
 
 
+def test_an_engine_in_capitals(tmp_path):
+    assert read_job(job_file(tmp_path, 'lengths = 8\nengine = "JOIN"')).engine == "join"
+
+
 def test_a_value_in_an_unknown_encoding_is_not_guessed(tmp_path):
     with pytest.raises(InputError, match=r"'l\?ufe' is not in UTF-8"):
         read_job(job_file(tmp_path, 'lengths = 8\nout = "läufe"', "cp1252"))
