@@ -313,8 +313,9 @@ class Spoke(End):
             signers = roll.signers()
             if roll.signs_of_life() > before and 2 * len(signers) <= len(self._hosts):
                 return False
-            if min(signers, default=self._rank) != self._rank:
-                self._give_the_hub_time()  # The first signer speaks for all, if it can.
+            # The first signer speaks for all, if it can. It may have removed the roll already.
+            if min(signers, default=None) != self._rank:
+                self._give_the_hub_time()
         return self.hub_is_silent
 
     def _give_the_hub_time(self) -> None:
