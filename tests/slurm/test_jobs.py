@@ -29,7 +29,8 @@ SOME = UNITS // 3 + 1
 def one_minute_jobs(cluster, tmp_path_factory):
     """Slurm's shortest limit is a minute, so these jobs run beside the other tests.
 
-    They get no warning signal, and would wait past their limit for a silent rank.
+    Their ranks get no warning signal, nor the SIGCONT that Slurm sends with one, and would wait
+    past the limit for a silent rank.
     """
     jobs = {}
     for name, tasks, rig in (
@@ -42,7 +43,7 @@ def one_minute_jobs(cluster, tmp_path_factory):
         resources = {
             "time": "1m",
             "tasks": tasks,
-            "directives": [f"--signal={signal.SIGWINCH:d}@1"],
+            "directives": [f"--signal=B:{signal.SIGWINCH:d}@1"],
         }
         jobs[name] = out, cluster.submit(out, rig, env=silence_limit(100), **resources)
     return jobs
@@ -162,7 +163,7 @@ def test_a_job_requeues_though_squeue_and_scontrol_time_out(cluster, stand_ins, 
     [
         ("slow", "stopped by Slurm's time limit"),
         ("rank 1 silent", ": silent\ncgolay: stopped by Slurm's time limit"),
-        ("rank 0 silent", "Requeueing"),
+        ("rank 0 silent", "the launcher does not end"),
         ("all silent", "the launcher does not end"),
     ],
 )
