@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from cgolay_hpc.errors import InputError
 from cgolay_hpc.formats.labels import Labels
 from cgolay_hpc.formats.limits import MAX_LENGTH
-from cgolay_hpc.formats.rows import APART, MARK, SPACE, Indices, Rows, changes
+from cgolay_hpc.formats.rows import APART, MARK, SPACE, WORD, Indices, Rows, changes
 from cgolay_hpc.golay.sequences import Exponents
 
 LAYOUTS = {
@@ -78,6 +78,12 @@ def _halved(rows: Rows) -> Rows:
 def _transposed(rows: Rows, labelled: bool) -> Rows:
     """The columns of the whole file, or of what stands under each label."""
     if not labelled:
+        words = np.flatnonzero((rows.kinds == WORD) & ~rows.alone)
+        if words.size and rows.lengths.max() == 2:
+            raise InputError(
+                f"{rows.place(words[0])} has more than two symbols. If -i is one entry, give "
+                "--notation complex"
+            )
         if (other := np.flatnonzero(rows.lengths != 2)).size:
             raise InputError(f"{rows.place(other[0])} does not have one entry of A and one of B")
         both = rows.relisted(np.zeros(2, dtype=np.int32), np.full(2, len(rows)))

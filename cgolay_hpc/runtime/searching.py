@@ -88,7 +88,7 @@ def search(
         warnings.warn(discovery_notice(method.length, len(result.discoveries)), stacklevel=2)
     return SearchResult(
         method.length,
-        engine,
+        method.name,
         result.counts,
         to_complex(result.pairs),
         result.plan.lists(result.tallies),

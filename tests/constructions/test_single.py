@@ -11,7 +11,10 @@ from cgolay_hpc.golay.sequences import is_binary, to_complex
 
 @pytest.mark.parametrize(
     ("lengths", "digest"),
-    [(range(1, 1001), "74aadb430f5c6d90"), ([1040, 2704, 3960, 4096, 17576], "8893dc0fcf303245")],
+    [
+        pytest.param(range(1, 1001), "74aadb430f5c6d90", marks=pytest.mark.slow),
+        ([1040, 2704, 3960, 4096, 17576], "8893dc0fcf303245"),
+    ],
 )
 def test_the_pairs_are_those_of_the_first_release(lengths, digest):
     """The digests are of what commit fcaf324 builds. Never regenerate them."""

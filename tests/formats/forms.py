@@ -376,3 +376,59 @@ def packed_bits(pen, pairs):
     digits = pairs.shape[-1] // 4
     lines = [f"0x{int(word(s, '0?1'), 2):0{digits}X}" for pair in pairs for s in pair]
     return File(pen.page(lines), flags=("bits", None))
+
+
+@form
+def bare_lines(pen, pairs):
+    """These have no structure, so the layout is given."""
+    alphabet, between = pen.entries(), pen.choice((" ", "\t", ",", "; "))
+    layouts = {"one-line": pairs.reshape(len(pairs), -1), "two-lines": np.concatenate(pairs)}
+    layouts |= {"columns": pairs[0].T} if len(pairs) == 1 else {}
+    layout, rows = pen.choice([*layouts.items()])
+    return File(pen.page(between.join(spell(row, alphabet)) for row in rows), flags=(None, layout))
+
+
+@form
+def captions(pen, pairs):
+    alphabet, caption = pen.entries(), pen.choice(("Sequence {}", "The sequence G{}, in order"))
+    lines = [
+        f"{caption.format(name)}\n{pen.comma().join(spell(sequence, alphabet))}"
+        for pair in pairs
+        for name, sequence in zip("AB", pair, strict=True)
+    ]
+    return File(pen.page(lines))
+
+
+@form
+def lists_of_parts(pen, pairs):
+    entry, comma = pen.choice(("{}, {}", "({}, {})", "[{}.0, {}.0]")), pen.comma()
+    alphabet = [entry.format(*parts) for parts in PARTS]
+    lines = [" ".join(f"[{comma.join(spell(s, alphabet))}]" for s in pair) for pair in pairs]
+    return File(pen.page(lines), flags=("iq", None), settled_by="in-turn")
+
+
+@form
+def bits(pen, pairs):
+    if (pairs & 1).any():
+        return words(pen, pairs)
+    between = pen.choice(("", " ", ", "))
+    lines = [f"{name}: {between.join(spell(s, '0?1'))}" for name, s in named(pen, pairs)]
+    return File(pen.page(lines), flags=("bits", None))
+
+
+@form
+def json_lines(pen, pairs):
+    objects = [dict(zip(pen.choice(NAMES), map(word, pair), strict=True)) for pair in pairs]
+    return File("".join(f"{json.dumps(fields)}\n" for fields in objects), ".jsonl")
+
+
+@form
+def cpp_and_java_arrays(pen, pairs):
+    length = pairs.shape[-1]
+    start = pen.choice(("int[] {}", "std::vector<int> {}", f"std::array<int, {length}> {{}}"))
+    alphabet = ("1", "?", "-1") if not (pairs & 1).any() else "0123"
+    lines = [
+        f"{start.format(name)} = {{{pen.comma().join(spell(sequence, alphabet))}}};"
+        for name, sequence in any_named(pen, pairs)
+    ]
+    return File(pen.page(lines, ["//"]), ".cpp")

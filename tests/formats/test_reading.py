@@ -382,6 +382,13 @@ def test_a_comma_that_c_lacks_is_noticed_between_blocks(monkeypatch):
         spelt("int a[] = {1, 1};\nint b[] = {\n1\n-1};")
 
 
+def test_columns_of_signed_units_are_not_read_as_symbols():
+    text = "+i +i\n+i +i\n+i -i\n-i +i"
+    with pytest.raises(InputError, match="--notation complex"):
+        spelt(text, layout="columns")
+    assert spelt(text, layout="columns", notation="complex") == ["iiij iiji"]
+
+
 def test_a_matrix_is_never_read_another_way_to_make_it_pass():
     twins = np.array([[1, 1, 1, -1]] * 4)
     with pytest.raises(

@@ -63,6 +63,9 @@ def check(name, seed):
         elif "j could be -i" in str(error):
             assert (pairs[..., 1::2] & 1).all()
             notation = "symbols" if "words" in name or "groups" in name else "complex"
+        elif "If -i is one entry" in str(error):
+            assert (pairs & 1).all()
+            notation = "complex"
         else:
             assert f"--layout {file.settled_by} " in str(error)
         lists = read_back(file, notation, layout or file.settled_by)

@@ -86,7 +86,8 @@ class _Items:
                     self.key = _key_of_list(document)
                     self.skipped |= dict.fromkeys(key for key in document if key not in _OURS)
                     document = document[self.key]
-                lines += map(self._item, document if isinstance(document, list) else [document])
+                several = isinstance(document, list) and not self._is_sequence(document)
+                lines += map(self._item, document if several else [document])
         except json.JSONDecodeError as error:
             raise InputError(f"line {error.lineno}: broken JSON ({error.msg})") from None
         except InputError:
@@ -96,6 +97,10 @@ class _Items:
                 "is JSON with nesting too deep, or a number too long, for pairs"
             ) from None
         return "\n".join(lines).encode(errors="replace")
+
+    def _is_sequence(self, document: list[Any]) -> bool:
+        """Whether it is a whole document, and a list of entries [re, im]."""
+        return self._coordinates and self.key is None and all(map(_entry, document or [None]))
 
     def _item(self, item: Any) -> str:
         if isinstance(item, list) and len(item) == 2:
