@@ -52,6 +52,6 @@ def hosts(tmp_path, namespaces):
         yield made
 
 
-@pytest.fixture(params=["MPICH", "Open MPI"])
+@pytest.fixture(params=["MPICH", pytest.param("Open MPI", marks=pytest.mark.slow)])
 def launcher(request):
     return MPICH if request.param == "MPICH" else request.getfixturevalue("open_mpi")
