@@ -97,19 +97,26 @@ class Quadratic {
   // Returns a bound on the number of affine equations among their combinations.
   int triangulate(int solved) {
     const int count = size();
-    Word *words = words_.data(), *rest = rest_.data();
-    std::copy_n(words, count, rest);
-    std::fill_n(words, count, 0);
+    Word *words = words_.data(), waiting = 0;
+    // The equations that are no pivot yet wait in the high bits, out of the pivots' way.
+    for (int i = 0; i < count; ++i) waiting |= words[i];
+    const int room = __builtin_clzll(waiting | 1);
+    for (int i = 0; i < count; ++i) words[i] <<= room;
+    waiting <<= room;
+
     int rank = product_ranks_[0] = 0;
     const auto pivot_on = [&](int at) {
-      const Word pivot = rest[at];
-      if (pivot == 0) return false;
-      const Word bit = lowest_bit(pivot), change = words[at] | Word{1} << rank++;
-      for (int i = 0; i < count; ++i) {
-        const Word hit = all_if((rest[i] & bit) == bit);
-        rest[i] ^= hit & pivot;
-        words[i] ^= hit & change;
+      Word bit = lowest_bit(words[at] & waiting);
+      if (bit == 0) return false;
+      const Word place = Word{1} << rank++;
+      if (bit != place && (waiting & place)) {
+        for (int i = 0; i < count; ++i)
+          words[i] ^= (!(words[i] & bit) != !(words[i] & place)) ? bit | place : 0;
+        bit = place;
       }
+      const Word change = words[at] ^ place;
+      for (int i = 0; i < count; ++i) words[i] ^= (words[i] & bit) == bit ? change : 0;
+      waiting ^= bit;
       return true;
     };
     for (int i = 0; i < solved; ++i) {

@@ -45,11 +45,13 @@ class Search {
 
  private:
   // Dimensions of a case, from which a method pays for its set-up.
+  static constexpr int kWorthAffine = 19;
   static constexpr int kWorthDeriving = 20;
   static constexpr int kWorthSeven = 21;  // solved variables
   static constexpr int kWorthEight = 24;
   static constexpr int kWorthReordering = 24;
 
+  static constexpr int kWorthSlicing = 12;    // points, rather than taking them one by one
   static constexpr int kMostFreeSigns = 10;   // a case with more is degenerate
   static constexpr int kWorthRegrouping = 9;  // uncoupled variables that beat the coupled walk
   static constexpr int kMostPoints = 12;      // dimensions of step 4's solutions to try one by one
@@ -67,8 +69,8 @@ class Search {
 
   void read(const Space& space) {
     system_.read(space, [this](const Point* points, int count, Word* failures) {
-      step4_failures(ladder_, case_, points, count, failures);
-      signs_.reduce(failures, count);
+      step4_failures(ladder_, case_, points, count, failures,
+                     [this](Slice* by_shift) { signs_.reduce(by_shift); });
     });
   }
 
@@ -89,12 +91,13 @@ class Search {
   // Reads the system, solves its affine part and triangulates the rest. False if nothing is left.
   bool set_up(Space& space, int solved, Trail& trail) {
     read(space);
-    if (expects_affine(trail)) {
+    if (expects_affine(trail) && space.dimension >= kWorthAffine) {
       const int before = space.dimension;
       if (!system_.solve_affine_part(space)) return false;
       if (space.dimension < before) trail = trail.through(kAffinePart);
     }
-    if (system_.triangulate(std::min(solved, space.dimension)) == 0) return true;
+    const int affine = system_.triangulate(std::min(solved, space.dimension));
+    if (affine == 0 || affine + space.dimension <= kWorthAffine) return true;
     if (!solve_affine_parts(space, trail)) return false;
     system_.triangulate(std::min(solved, space.dimension));
     return true;
@@ -223,9 +226,14 @@ class Search {
 
   void finish_waiting() {
     if (waiting_count_ == 0) return;
-    Word failures[kSlicePoints], w[kSlicePoints];
-    step4_failures(ladder_, case_, waiting_, waiting_count_, failures);
-    signs_.mend(failures, w, waiting_count_);
+    Word w[kSlicePoints];
+    if (waiting_count_ > kWorthSlicing) {
+      step4_failures(ladder_, case_, waiting_, waiting_count_, w,
+                     [this](Slice* by_shift) { signs_.mend(by_shift); });
+    } else {
+      for (int i = 0; i < waiting_count_; ++i)
+        w[i] = signs_.mending(ladder_.failures<4>(ladder_.pair(case_, waiting_[i])));
+    }
     const Space& freedom = signs_.freedom();
     for (int i = 0; i < waiting_count_; ++i) {
       const Trail& trail = waiting_trails_[i];

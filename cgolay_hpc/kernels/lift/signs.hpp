@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "lift/ladder.hpp"
+#include "lift/sliced.hpp"
 
 namespace CGOLAY_ISA {
 
@@ -40,21 +40,37 @@ class Signs {
     return std::none_of(pivots_, pivots_ + rank_, seen);
   }
 
-  // Leaves of each word of failures the part that no w can mend.
-  void reduce(Word* failures, int count) const {
-    for (int i = 0; i < rank_; ++i) eliminate(pivots_[i].column, failures, count);
+  // Leaves of the failures, a slice for each shift, the part that no w can mend.
+  void reduce(Slice* by_shift) const {
+    for (int i = 0; i < rank_; ++i)
+      add_to(by_shift, pivots_[i].column, by_shift[first_bit(pivots_[i].column)]);
   }
 
-  // The same, and gives the w that mends the rest.
-  void mend(Word* failures, Word* w, int count) const {
-    std::fill_n(w, count, 0);
-    for (int i = 0; i < rank_; ++i) apply(pivots_[i], failures, w, count);
+  // Replaces them by the w that mends them, a slice for each quad.
+  void mend(Slice* by_shift) const {
+    Slice w[64] = {};
+    for (int i = 0; i < rank_; ++i) {
+      const Slice hit = by_shift[first_bit(pivots_[i].column)];
+      add_to(by_shift, pivots_[i].column, hit), add_to(w, pivots_[i].w, hit);
+    }
+    std::copy_n(w, 64, by_shift);
+  }
+
+  // The w that mends the failures of one point.
+  Word mending(Word failures) const {
+    Word w = 0;
+    for (int i = 0; i < rank_; ++i) apply(pivots_[i], &failures, &w, 1);
+    return w;
   }
 
  private:
   struct Pivot {
     Word column, w;
   };
+
+  static void add_to(Slice* rows, Word chosen, Slice term) {
+    for (; chosen; chosen &= chosen - 1) rows[first_bit(chosen)] ^= term;
+  }
 
   static void apply(Pivot pivot, Word* columns, Word* w, int count) {
     const Word bit = lowest_bit(pivot.column);

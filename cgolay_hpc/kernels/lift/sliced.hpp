@@ -32,9 +32,9 @@ inline void transpose(Slice* rows) {
   exchange_blocks<1>(rows, 0x5555555555555555);
 }
 
-// `Ladder::failures<4>` at up to kSlicePoints points.
+// `Ladder::failures<4>` at up to kSlicePoints points, as a slice for each shift.
 inline void step4_slice(const Ladder& ladder, const Case& c, const Point* points, int count,
-                        Word* failures) {
+                        Slice* by_shift) {
   Slice front[64] = {}, back[64] = {};
   for (int i = 0; i < count; ++i) {
     reinterpret_cast<Word*>(front)[i] = points[i].l | Word{points[i].e} << 32;
@@ -56,7 +56,6 @@ inline void step4_slice(const Ladder& ladder, const Case& c, const Point* points
     }
   }
 
-  Slice failed[64] = {};
   for (int shift = 1; shift < n; ++shift) {
     const int start = ladder.start_of_s(shift);  // `ones` and `twos` count S modulo 4
     Slice ones = Slice{} | all_if(start & 1), twos = Slice{} | all_if(start & 2);
@@ -66,22 +65,21 @@ inline void step4_slice(const Ladder& ladder, const Case& c, const Point* points
       twos ^= (in_a & in_b) | (ones & (in_a ^ in_b));
       ones ^= in_a ^ in_b;
     }
-    failed[shift] = twos;
+    by_shift[shift] = twos;
   }
-  transpose(failed);
-  std::memcpy(failures, failed, count * sizeof(Word));
 }
 
-inline void step4_failures(const Ladder& ladder, const Case& c, const Point* points, int count,
-                           Word* failures) {
+// A word for each point: its failures, after `transform` has had them in slices.
+template <class Transform>
+void step4_failures(const Ladder& ladder, const Case& c, const Point* points, int count,
+                    Word* words, const Transform& transform) {
   for (int start = 0; start < count; start += kSlicePoints) {
     const int size = std::min(count - start, kSlicePoints);
-    if (size > 12) {  // a slice costs as much as a dozen points one by one
-      step4_slice(ladder, c, points + start, size, failures + start);
-    } else {
-      for (int i = start; i < count; ++i)
-        failures[i] = ladder.failures<4>(ladder.pair(c, points[i]));
-    }
+    Slice rows[64] = {};
+    step4_slice(ladder, c, points + start, size, rows);
+    transform(rows);
+    transpose(rows);
+    std::memcpy(words + start, rows, size * sizeof(Word));
   }
 }
 
