@@ -73,7 +73,10 @@ def echelon(rows):
     return pivots
 
 
-@pytest.mark.parametrize(("variables", "count", "solved"), [(12, 8, 4), (14, 19, 7), (18, 27, 8)])
+@pytest.mark.parametrize(
+    ("variables", "count", "solved"),
+    [(12, 8, 4), (14, 19, 7), pytest.param(18, 27, 8, marks=pytest.mark.slow)],
+)
 def test_the_derived_equations_are_among_those_of_the_reference(
     instruction_set, variables, count, solved
 ):

@@ -12,13 +12,22 @@ from cgolay_hpc.engines.lift.kernel import Unit
 
 TRIED_DIMENSION = 16
 """The checker tries a few times 2 to this power of points."""
-_DRAWS = 200
+_DRAWS, _TRIALS = 200, 20
 
 
 class Comparison(NamedTuple):
     where: str
     kernel: Residue
     checker: Residue
+
+
+def telling_trial(length: int, rng: Random) -> Comparison:
+    """Zero agreeing with zero shows nothing, so try again. Some short lengths have only zeros."""
+    for _ in range(_TRIALS):
+        both = trial(length, rng)
+        if both.kernel.count or both.checker.count:
+            break
+    return both
 
 
 def trial(length: int, rng: Random) -> Comparison:
@@ -33,11 +42,8 @@ def trial(length: int, rng: Random) -> Comparison:
     else:
         u, cases = 0, [Case(*case[:3].tolist()) for case in checker.cases(length, 0)]
     dimensions = {case: len(kernel.step3(length, case)) - 1 for case in cases[:64]}
-    if (
-        sum(2.0**dimension for dimension in dimensions.values())
-        < 4 << TRIED_DIMENSION
-        > len(cases) << 12
-    ):
+    points = sum(2.0**dimension for dimension in dimensions.values())
+    if len(cases) < 64 and points < 4 << TRIED_DIMENSION:
         plain = Residue(*checker.residue(checker.all_near_misses(length, [u])))
         return Comparison(f"u = {u}", kernel.residue(length, range(u, u + 1)), plain)
     ordinary = [case for case, size in dimensions.items() if 0 <= size <= length // 2 + 2]

@@ -104,14 +104,21 @@ def step3(length: int, case: Case, target: Target = ()) -> list[Bits]:
 
 
 def coordinates(length: int, case: Case, target: Target = ()) -> Iterator[Bits]:
-    """Single bits that together tell apart the points of step 3, in the order that divides a case.
-
-    The order is e, l and v, each from the outside in. In the dearest cases the solvers guess e and
-    solve for the rest, so a bit of e halves their work where another bit would not.
-    """
+    """Single bits that tell apart the points of step 3: e, l and v, each from the outside in."""
     quads = range((length + 1) // 2)
     flips = (Bits(**{field: 1 << k}) for field in "elv" for k in quads)
     return (flip for flip, _ in pivots(step3(length, case, target)[1:], flips))
+
+
+def dividing_coordinates(length: int, case: Case) -> Iterator[Bits]:
+    """Such bits in the order that divides a case into even pieces.
+
+    Where d = 0 the solvers guess e and solve for the rest, so only a bit of e halves their work.
+    But a few values of e leave a long climb, which only l and v divide. So e gets every other bit.
+    """
+    turns = [(k if f == "e" else 2 * k + 2, f, k) for f in "elv" for k in range((length + 1) // 2)]
+    flips = (Bits(**{field: 1 << k}) for _, field, k in sorted(turns))
+    return (flip for flip, _ in pivots(step3(length, case)[1:], flips))
 
 
 def unpack(words: list[list[int]], length: int) -> Exponents:

@@ -11,6 +11,7 @@ import time
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import lru_cache
 from itertools import accumulate, islice
 from typing import NamedTuple
 
@@ -38,34 +39,45 @@ def _block_bits(length: int) -> int:
     return max(0, min(most, len(u_values(length)).bit_length() - 6))
 
 
+def _piece_dimension(length: int) -> int:
+    """A case of this dimension takes a few seconds."""
+    return 40 + max(0, length - 48) // 3
+
+
 def _piece_bits(length: int, case: Case, dimension: int) -> int:
-    """How many coordinates the units of a regular case fix; negative if it needs no units."""
+    """How many coordinates the units of a listed case fix; negative if it needs no units."""
     if case.d == 0:  # Step 4 is nearly affine in l and v, so it is e that counts.
         spare = dimension - (length - 4)
-        return min(spare + length // 2 - 26, length // 2 - 16) if spare else -1
-    return min(dimension - 40 - max(0, length - 48) // 3, 14)
+        return min(spare + length // 2 - 26, length // 2 - 14) if spare else -1
+    return min(dimension - _piece_dimension(length), 14)
+
+
+@lru_cache(maxsize=64)
+def _coordinates(length: int, case: Case, bits: int) -> tuple[Bits, ...]:
+    return tuple(islice(kernel.dividing_coordinates(length, case), bits))
 
 
 class LargeCase(NamedTuple):
-    """A case with units of its own: one for each value of the coordinates."""
+    """A case with units of its own: one for each value of its first `bits` coordinates."""
 
+    length: int
     case: Case
-    coordinates: tuple[Bits, ...]
+    bits: int
 
     @property
     def units(self) -> int:
-        return 1 << len(self.coordinates)
+        return 1 << self.bits
 
     def unit(self, place: int) -> Unit:
         mask = value = Bits()
-        for k, flip in enumerate(self.coordinates):
+        for k, flip in enumerate(_coordinates(*self)):
             mask ^= flip
             if place >> k & 1:
                 value ^= flip
         return Unit(range(self.case.u, self.case.u + 1), only=self.case, mask=mask, value=value)
 
-    def place_of(self, bits: Bits) -> int:
-        return sum(bits.meets(flip) << k for k, flip in enumerate(self.coordinates))
+    def place_of(self, point: Bits) -> int:
+        return sum(point.meets(flip) << k for k, flip in enumerate(_coordinates(*self)))
 
 
 class LiftPlan:
@@ -85,7 +97,9 @@ class LiftPlan:
         self.units = self.blocks + self._extra_before[-1]
 
     def _size_strands(self) -> dict[int, int]:
-        quads, least = (self.length + 1) // 2, CASE_BITS_A_STRAND + 1
+        if self.length % 2:  # No u has many cases, since z^n + 1 has no repeated factor.
+            return {}
+        quads, least = self.length // 2, CASE_BITS_A_STRAND + 1
         weights = dict(regular.crowded_u(self.length, least, max(0, quads - least)).tolist())
         rows = regular.crowded_u(self.length, least - REGULAR_WEIGHT_BITS, REGULAR_DIMENSION)
         weights |= {u: bits + REGULAR_WEIGHT_BITS for u, bits in rows.tolist()}
@@ -95,12 +109,16 @@ class LiftPlan:
         return {block: (count - 1).bit_length() for block, count in strands.items()}
 
     def _list_large_cases(self) -> dict[int, list[LargeCase]]:
+        n, least = self.length, _piece_dimension(self.length)
+        rows = [
+            regular.large_cases(n, 40, REGULAR_DIMENSION, all_three=False),
+            regular.large_cases(n, least + 2, max(0, n // 2 - 18), all_three=True),
+        ]
         listed = defaultdict(list)
-        for d, u, r, dimension in regular.large_cases(self.length, 40, REGULAR_DIMENSION).tolist():
+        for d, u, r, dimension in np.unique(np.concatenate(rows), axis=0).tolist():
             case = Case(d, u, r)
-            if (bits := _piece_bits(self.length, case, dimension)) >= 0:
-                coordinates = tuple(islice(kernel.coordinates(self.length, case), bits))
-                listed[self.block_with(u)].append(LargeCase(case, coordinates))
+            if (bits := _piece_bits(n, case, dimension)) >= 0:
+                listed[self.block_with(u)].append(LargeCase(n, case, bits))
         return dict(listed)
 
     def _count_units(self, block: int) -> int:
@@ -113,13 +131,12 @@ class LiftPlan:
 
     @property
     def fingerprint(self) -> str:
-        large = [
-            [*case, *map(tuple, bits)]
-            for cases in self.large_cases.values()
-            for case, bits in cases
-        ]
+        large = [(*c.case, c.bits) for cases in self.large_cases.values() for c in cases]
+        # One rule gives the coordinates of every case, so a few cases stand for it.
+        probes = (Case(*row[:3]) for row in large[:: len(large) // 4 + 1])
+        orders = [[*map(tuple, kernel.dividing_coordinates(self.length, case))] for case in probes]
         strands = sorted(self._strand_bits.items())
-        layout = (self.length, self._block_size, kernel.SCATTER, strands, large)
+        layout = (self.length, self._block_size, kernel.SCATTER, strands, large, orders)
         return hashlib.sha256(repr(layout).encode()).hexdigest()
 
     def u_of(self, block: int) -> range:

@@ -97,7 +97,7 @@ def in_a_large_case(plan: LiftPlan, rng: Random) -> Bits:
     """In a case that has units of its own."""
     if not plan.large_cases:
         return periodic(plan, rng)
-    case, _ = rng.choice(rng.choice(list(plan.large_cases.values())))
+    case = rng.choice(rng.choice(list(plan.large_cases.values()))).case
     return _point_of(kernel.step3(plan.length, case), rng) ^ random_bits(plan.length, rng, "w")
 
 

@@ -19,14 +19,18 @@ def crowded_u(length: int, case_bits: int, dimension: int) -> NDArray[np.int64]:
     return _survey("crowded_u", length, dimension, case_bits, width=2)
 
 
-def large_cases(length: int, least: int, dimension: int) -> NDArray[np.int64]:
-    """Sorted rows of d, u, r and the dimension after step 3, which is `least` or more."""
-    return _survey("large_cases", length, dimension, least, width=4)
+def large_cases(length: int, least: int, dimension: int, all_three: bool) -> NDArray[np.int64]:
+    """Sorted rows of d, u, r and the dimension after step 3, which is `least` or more.
+
+    Both d and u are in one of the `spaces`, and with `all_three` so is du + r, taken bit by bit.
+    Those are far fewer to list, and hold nearly all the large cases.
+    """
+    return _survey("large_cases", length, dimension, least, all_three, width=4)
 
 
-def _survey(name: str, length: int, dimension: int, least: int, width: int) -> NDArray[np.int64]:
+def _survey(name: str, length: int, dimension: int, *more: int, width: int) -> NDArray[np.int64]:
     survey = getattr(kernels.load("lift"), name)
-    rows = b"".join(survey(length, basis, least) for basis in spaces(length, dimension))
+    rows = b"".join(survey(length, basis, *more) for basis in spaces(length, dimension))
     return np.unique(np.frombuffer(rows, np.uint32).reshape(-1, width), axis=0).astype(np.int64)
 
 

@@ -84,7 +84,7 @@ class Degrees {
   };
 
   // The commonest difference between two of the distinct forms that entries have; 0 if none.
-  Form commonest_difference(Form Entry::*field) const {
+  Form commonest_difference(Form Entry::* field) const {
     std::set<Form> forms;
     for (const auto& entries : entries_) {
       for (int k = 0; k < length_; ++k) forms.insert(entries[k].*field);

@@ -118,7 +118,8 @@ std::vector<Word> step4(int length, const CaseBits& c, const std::vector<PointBi
   std::vector<Point> points;
   for (const PointBits& point : bits) points.push_back(point_of(point));
   std::vector<Word> failures(points.size());
-  step4_failures(ladder_of(length), case_of(c), points.data(), int(points.size()), failures.data());
+  step4_failures(ladder_of(length), case_of(c), points.data(), int(points.size()), failures.data(),
+                 [](Slice*) {});
   return failures;
 }
 
@@ -185,8 +186,8 @@ NB_MODULE(CGOLAY_MODULE, module) {
   module.def("crowded_u", [](int length, const std::vector<Quads>& basis, int least) {
     return packed(crowded_u(ladder_of(length), basis, least));
   });
-  module.def("large_cases", [](int length, const std::vector<Quads>& basis, int least) {
-    return packed(large_cases(ladder_of(length), basis, least));
+  module.def("large_cases", [](int length, const std::vector<Quads>& basis, int least, bool all) {
+    return packed(large_cases(ladder_of(length), basis, least, all));
   });
   module.def("cases", &cases);
   module.def("step3", &step3);

@@ -53,16 +53,21 @@ inline std::vector<CrowdedU> crowded_u(const Ladder& ladder, const std::vector<Q
   return found;
 }
 
-// The cases with both u and d in a span that have `least` dimensions or more.
+// The cases with both u and d in a span that have `least` dimensions or more. Step 3 multiplies
+// the unknowns by d, u and du + r. With `all_three`, the last must be in the span as well.
 inline std::vector<SizedCase> large_cases(const Ladder& ladder, const std::vector<Quads>& basis,
-                                          int least) {
+                                          int least, bool all_three) {
   std::vector<SizedCase> found;
   Span span;
   for (const Quads direction : basis) span.add(direction);
   for_each_u(ladder, basis, [&](Quads u, Space& cases) {
+    const auto outside = [&](const Point& d_and_r) {
+      const Word third = all_three ? (d_and_r.l & u) ^ d_and_r.e : 0;
+      return span.reduce(d_and_r.l) | span.reduce(third) << 32;
+    };
     Word changes[kMaxDimension] = {};
-    for (int i = 0; i < cases.dimension; ++i) changes[i] = span.reduce(cases.basis[i].l);
-    if (!solve(cases, span.reduce(cases.base.l), changes)) return;
+    for (int i = 0; i < cases.dimension; ++i) changes[i] = outside(cases.basis[i]);
+    if (!solve(cases, outside(cases.base), changes)) return;
     Space space;
     cases.for_each([&](const Point& point) {
       const Case c{point.l, u, point.e};

@@ -22,7 +22,9 @@ def plan(monkeypatch):
     """A short length with the strands and the large cases of a long one."""
     large_cases = planning.regular.large_cases
     monkeypatch.setattr(planning, "CASE_BITS_A_STRAND", 7)
-    monkeypatch.setattr(planning.regular, "large_cases", lambda n, _, d: large_cases(n, 23, d))
+    monkeypatch.setattr(
+        planning.regular, "large_cases", lambda n, _, d, **kind: large_cases(n, 23, d, **kind)
+    )
     monkeypatch.setattr(planning, "_piece_bits", lambda *_: 2)
     plan = LiftPlan(LENGTH)
     assert plan.large_cases
