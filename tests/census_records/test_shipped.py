@@ -5,8 +5,11 @@ import re
 import numpy as np
 import pytest
 
-from cgolay_hpc.census_records import records
+from cgolay_hpc.census_records import records, residues
 from cgolay_hpc.census_records.verification import breaks_mirror_property
+from cgolay_hpc.engines.interface import Residue
+from cgolay_hpc.engines.lift import kernel
+from cgolay_hpc.engines.lift.bits import u_values
 from cgolay_hpc.golay import equivalence
 from cgolay_hpc.golay.autocorrelation import is_golay
 from cgolay_hpc.golay.sequences import to_symbols
@@ -28,6 +31,22 @@ def test_the_pairs_verify_are_canonical_and_give_the_counts(length):
     assert is_golay(pairs).all()
     assert np.array_equal(pairs, equivalence.classes(pairs))
     assert equivalence.count(pairs) == records.read_record(length).counts
+
+
+@pytest.mark.parametrize("length", [*range(1, 36), 37])
+def test_the_kernel_gives_the_recorded_residue(length):
+    assert kernel.residue(length, u_values(length)) == records.read_record(length).residue[1:]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("length", [length for length in LENGTHS if length > 35])
+def test_the_kernel_gives_the_residue_of_a_recorded_stretch(length):
+    stretches = residues.read_stretches(length)
+    total = sum((stretch.residue for stretch in stretches), Residue())
+    assert total == records.read_record(length).residue[1:]
+    telling = (stretch for stretch in stretches if stretch.residue.count)
+    cheapest = min(telling, key=lambda stretch: stretch.seconds)
+    assert kernel.residue(length, cheapest.u) == cheapest.residue
 
 
 def test_every_length_says_how_it_was_found():
