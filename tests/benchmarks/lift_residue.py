@@ -3,7 +3,8 @@
 import ctypes
 import re
 import shutil
-from collections import Counter
+
+import numpy as np
 
 from cgolay_hpc import kernels
 from cgolay_hpc.engines.lift import kernel
@@ -13,7 +14,8 @@ from tests.benchmarks.native import library
 from tests.benchmarks.released import ROOT
 
 HEADERS, CACHE = ROOT / "cgolay_hpc/kernels", ROOT / "build/residue"
-U_A_TURN = 256
+U_A_TURN = (32, 512)  # at an even length, and at an odd one
+REPEATS = 3
 
 
 def without_residue():
@@ -35,19 +37,19 @@ def searches():
 
 
 def share(length, seconds, rng):
-    """Of the time of sampled u. The two builds take each in a random order."""
-    plan, (counting, hollow), spent = LiftPlan(length), searches(), Counter()
+    """Of the time of sampled u. The two builds take turns at each, and their best times count."""
+    plan, (counting, hollow), spent = LiftPlan(length), searches(), np.zeros(2)
     checked = False
     for block in scattered(plan.blocks, rng):
         if len(plan.units_of(block)) > 1:  # Whole, the u of a crowded block may take hours.
             continue
-        u = plan.u_of(block)[:U_A_TURN]
+        u = plan.u_of(block)[: U_A_TURN[length % 2]]
         arguments = length, u.start, u.stop, u.step
         if not checked and (count := kernel.residue(length, u).count):
             assert (counting(*arguments), hollow(*arguments)) == (count, 0)
             checked = True
-        for search in rng.sample((counting, hollow), 2):
-            spent[search is counting] += seconds_of(search, *arguments)
-        if checked and spent.total() >= seconds:
+        turns = [[seconds_of(s, *arguments) for s in (counting, hollow)] for _ in range(REPEATS)]
+        spent += np.min(turns, axis=0)
+        if checked and REPEATS * spent.sum() >= seconds:
             break
-    return 1 - spent[False] / spent[True]
+    return 1 - spent[1] / spent[0]
