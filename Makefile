@@ -1,14 +1,16 @@
-# make run | test | test-slow | lint | bench | soak | census. Each sets up .venv first.
+# make run | test | test-slow | lint | bench | soak | mutants | census. Each sets up .venv first.
 PYTHON ?= python3
 LENGTH ?= 20
 RANKS ?= 2
+# More arguments for pytest, such as a folder.
+TESTS ?=
 
 VENV := .venv
 INSTALLED := $(VENV)/installed
 NATIVE := $(shell find cgolay_hpc/kernels -name '*.[ch]pp' -o -name CMakeLists.txt)
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: install run test test-slow lint bench soak census
+.PHONY: install run test test-slow lint bench soak mutants census
 
 install: $(INSTALLED)
 
@@ -21,10 +23,10 @@ run: install
 	$(VENV)/bin/mpirun -n $(RANKS) $(VENV)/bin/cgolay search $(LENGTH) --out runs/$(LENGTH)
 
 test: install
-	$(VENV)/bin/pytest -m "not slow"
+	$(VENV)/bin/pytest -m "not slow" $(TESTS)
 
 test-slow: install
-	$(VENV)/bin/pytest -m slow
+	$(VENV)/bin/pytest -m slow $(TESTS)
 
 lint: install
 	$(VENV)/bin/ruff check .
@@ -36,6 +38,10 @@ bench: install
 
 soak: install
 	$(VENV)/bin/python -m tests.soak
+
+mutants: install
+	$(VENV)/bin/pip install --quiet cmake nanobind
+	$(VENV)/bin/python -m tests.mutants
 
 census: install
 	$(VENV)/bin/python -m cgolay_hpc.census_records $(RUNS)

@@ -1,0 +1,140 @@
+"""Faults that could lose a pair in silence, each with the tests that must notice it."""
+
+from typing import NamedTuple
+
+ENGINE = "tests/engines/lift/test_engine.py"
+PLAN = "tests/engines/lift/test_plan.py"
+PLANTS = "tests/engines/lift/test_planting.py"
+RESIDUES = "tests/engines/lift/test_residues.py"
+RECORDED = "tests/census_records/test_shipped.py::test_the_kernel_gives_the_recorded_residue"
+STEPS = "tests/kernels/test_lift.py"
+CUTS = "tests/kernels/test_lift_cuts.py"
+DISPUTES = "tests/store/test_disputes.py"
+SUMS = "tests/store/test_residues.py"
+CARRYING = "tests/store/test_carrying.py"
+AUDIT = "tests/auditing/test_run.py"
+
+
+class Edit(NamedTuple):
+    path: str
+    """Within the package."""
+    old: str
+    new: str
+
+
+class Fault(NamedTuple):
+    name: str
+    tests: str
+    edits: tuple[Edit, ...]
+
+
+def fault(name, tests, *edits):
+    """The edits are given in a row, three strings each."""
+    return Fault(name, tests, tuple(Edit(*edits[k : k + 3]) for k in range(0, len(edits), 3)))
+
+
+# fmt: off
+KERNEL = [
+    fault("odd lengths above 13 skip every case", PLANTS, "kernels/lift/search.hpp",
+          "    squares_.prepare(c);",
+          "    if (ladder_.length % 2 && ladder_.length > 13) return;\n    squares_.prepare(c);"),
+    fault("w is cut to 16 bits", PLANTS, "kernels/lift/search.hpp",
+          "Quads(w[i])}", "Quads(w[i] & 0xFFFF)}"),
+    fault("the coupled walk drops one guess above length 32", RECORDED, "kernels/lift/search.hpp",
+          "{ finish(space, coordinates, trail); }",
+          "{ if (ladder_.length <= 32 || coordinates >> trail.solved != 5)\n"
+          "finish(space, coordinates, trail); }"),
+    fault("the climb drops one half of a guess above length 32", PLANTS, "kernels/lift/climb.hpp",
+          "      Space half = space;",
+          "      if (value && ladder_.length > 32) break;\n      Space half = space;"),
+    fault("the last u of each block is skipped above length 32", PLANTS, "kernels/lift/unit.hpp",
+          "u < unit.stop_u;",
+          "u + (ladder.length > 32 && u != unit.first_u) * unit.step_u < unit.stop_u;"),
+    fault("a walk takes coupled variables for uncoupled, and has no guard", PLANTS,
+          "kernels/lift/uncoupled.hpp", "return int(chosen.size());",
+          "return std::min(size, int(chosen.size()) + (size > 32));",
+          "kernels/lift/uncoupled_walk.hpp", "system.product_rank(solved) != 0", "false"),
+    fault("the sieve of an odd length rejects the last lane", RECORDED, "kernels/lift/cases.hpp",
+          "return left_[u & kInLanes] == 0;",
+          "return left_[u & kInLanes] == 0 && (quads_ < 16 || (~u & kInLanes));"),
+    fault("a derived equation loses a term", CUTS, "kernels/lift/derived.hpp",
+          "both[a] ^ both[b] ^ both[one_]", "both[a] ^ both[one_]"),
+    fault("a derived walk that gave up passes for finished", PLANTS, "kernels/lift/search.hpp",
+          "return ended && solutions_", "return (ended || true) && solutions_"),
+    fault("the walk forgets a cubic term of its outer variables", PLANTS,
+          "kernels/lift/coupled_walk.hpp",
+          "to[i] = from[i] ^ cubic[i];", "to[i] = from[i] ^ (a > 11 ? Lanes{} : cubic[i]);"),
+    fault("the last proposals of a walk are not tested", PLANTS, "kernels/lift/proposals.hpp",
+          "if (point_count_ > 0) test();", "if (point_count_ > 1) test();"),
+    fault("reordering for low rank loses a direction", PLANTS, "kernels/lift/low_rank.hpp",
+          "basis.sums[basis.open = kept] = pivot;", "basis.open = kept;"),
+    fault("triangulating overwrites an equation", RESIDUES, "kernels/lift/quadratic.hpp",
+          "if (bit != place && (waiting & place)) {", "if (false) {"),
+    fault("the climb takes a quadratic digit for affine", STEPS, "kernels/lift/degrees.hpp",
+          "least + (odd_signs ? 2 : 3), least + 4,", "least + 3, least + 5,"),
+    fault("the checksum of a space ignores its changing v", RESIDUES, "kernels/lift/findings.hpp",
+          "sum(near_misses.base.v, changing.v)", "sum(near_misses.base.v, 0)"),
+]
+
+CUTS_OF_THE_SEARCH = [
+    fault("four squares: q lacks a term", CUTS, "kernels/lift/squares.hpp",
+          "(c.d & ~c.r) ^ (c.r & ~z.u)", "c.d ^ (c.r & ~z.u)"),
+    fault("four squares: the split drops p = 0 and q = 1", PLANTS, "kernels/lift/squares.hpp",
+          "if (impose(piece, either + 1, 2))", "if (false)"),
+    fault("cut 3 settles a bit of d too many above length 32", PLANTS, "kernels/lift/cases.hpp",
+          "const Word settled = 1 |", "const Word settled = (quads_ > 16 ? 1 << 16 : 0) | 1 |"),
+    fault("cut 4 has a wrong translation", STEPS, "kernels/lift/ladder.hpp",
+          "{c.u, c.d ^ c.r, 0, 0},", "{c.r, c.d ^ c.r, 0, 0},"),
+    fault("cut 5 settles a second sign at even lengths above 32", PLANTS, "kernels/lift/ladder.hpp",
+          "k > length % 2;", "k > (length % 2 || length > 32);"),
+    fault("cut 1 is made at odd lengths above 13", RESIDUES, "engines/lift/bits.py",
+          "1 if length % 2 else 2)", "1 if length % 2 and length < 14 else 2)"),
+]
+
+PLANS = [
+    fault("a constant of the plan changes within a revision", PLAN, "engines/lift/plan.py",
+          "CASE_BITS_A_STRAND = 12", "CASE_BITS_A_STRAND = 11"),
+    fault("a resume takes another plan with as many units for its own", DISPUTES,
+          "store/identity.py", "if self.fingerprint and other.fingerprint:", "if False:"),
+    fault("the fingerprint ignores how a case is divided", PLAN, "engines/lift/plan.py",
+          "strands, large, orders)", "strands, large)"),
+    fault("the last block is left out above length 32", PLAN, "engines/lift/plan.py",
+          "// self._block_size + self._skew\n",
+          "// self._block_size + self._skew - (length > 32)\n"),
+    fault("a large case lacks its last piece", PLAN, "engines/lift/plan.py",
+          "return 1 << self.bits", "return (1 << self.bits) - (self.bits > 0)"),
+    fault("the strands search the large cases too", PLAN, "engines/lift/plan.py",
+          "place, strand_bits, left_out)", "place, strand_bits)"),
+    fault("the kernel deals the cases to strands by another hash", PLANTS, "kernels/lift/unit.hpp",
+          "(c.d | Word{c.u} << 32) * scatter", "(c.r | Word{c.u} << 32) * scatter"),
+    fault("half a block of revision 2 is carried over as whole", PLAN, "engines/lift/revision2.py",
+          "counts == 1 << unit_bits", "2 * counts >= 1 << unit_bits"),
+]
+
+REDUCER = [
+    fault("shards that disagree about pairs are merged", DISPUTES, "store/finds.py",
+          "for slot in sorted(unmatched):", "for slot in ():"),
+    fault("so are those of format 1", DISPUTES, "store/finds.py",
+          "for pairs, among in within:", "for pairs, among in ():"),
+    fault("shards that disagree about residues are merged", DISPUTES, "store/ledger.py",
+          "(ours != theirs) & we_know", "(ours != ours) & we_know"),
+    fault("a search that lacks its last unit is complete", "tests/store/test_damage.py",
+          "store/ledger.py", "slots.missing(range(self.plan.units), self.done)",
+          "slots.missing(range(self.plan.units - 1), self.done)"),
+    fault("checksums are added without the modulus", SUMS, "store/ledger.py",
+          "column.total % MODULUS", "column.total"),
+    fault("a residue of some units passes for the length's", f"{CARRYING} {AUDIT}",
+          "store/ledger.py", "if self.with_residues != [range(self.plan.units)]:",
+          "if not self.with_residues:"),
+    fault("carrying a folder on drops its pairs", CARRYING, "store/carrying.py",
+          "ledger.add_pairs(pairs)", "ledger.add_pairs(pairs[:1])"),
+    fault("a lost class that can be constructed is not missed", DISPUTES, "store/result.py",
+          "if len(missing):", "if False:"),
+    fault("a class has two canonical pairs", "tests/golay/test_equivalence.py",
+          "golay/equivalence.py", "for coset in range(16)]", "for coset in range(15)]"),
+    fault("an audit ignores the units that differ", AUDIT, "auditing/run.py",
+          "for slot, fresh in drawn.items():", "for slot, fresh in ():"),
+]
+# fmt: on
+
+FAULTS = KERNEL + CUTS_OF_THE_SEARCH + PLANS + REDUCER
