@@ -23,7 +23,8 @@ enum Path {
   kGuess,
 };
 
-// Lets a test see which code a planted pair has tried. Nothing that is found depends on it.
+// What was done to a space so far. It steers the choice of a solver, and lets a test see which code
+// a planted pair has tried. Nothing that is found depends on it.
 struct Trail {
   unsigned paths = 0;
   int solved = 0;           // variables, in the derived or the coupled walk

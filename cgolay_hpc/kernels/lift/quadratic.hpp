@@ -1,4 +1,4 @@
-// Up to 64 quadratic equations over GF(2) in the coordinates of a space.
+// Up to 63 quadratic equations over GF(2) in the coordinates of a space.
 #pragma once
 
 #include <algorithm>
