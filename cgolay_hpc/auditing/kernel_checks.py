@@ -80,7 +80,7 @@ def _plant(world: World, report: AuditReport, seconds: float) -> None:
 
 def _compare(world: World, report: AuditReport, seconds: float) -> None:
     def trial(rng: random.Random, _left: float) -> tuple[int, str]:
-        both = comparison.telling_trial(report.length, rng)
+        both = comparison.trial(report.length, rng)
         if both.kernel == both.checker:
             return both.checker.count, ""
         kernel, checker = (f"{r.count:,} ({r.checksum:016x})" for r in (both.kernel, both.checker))

@@ -12,7 +12,7 @@ from cgolay_hpc.engines.lift.kernel import Unit
 
 TRIED_DIMENSION = 16
 """The checker tries a few times 2 to this power of points."""
-_DRAWS, _TRIALS = 200, 20
+_DRAWS, _TRIALS = 200, 100
 
 
 class Comparison(NamedTuple):
@@ -21,33 +21,40 @@ class Comparison(NamedTuple):
     checker: Residue
 
 
-def telling_trial(length: int, rng: Random) -> Comparison:
-    """Zero agreeing with zero shows nothing, so try again. Some short lengths have only zeros."""
+def trial(length: int, rng: Random) -> Comparison:
+    """Compare a random u. The checker chooses it and lists its cases, so the kernel hides none.
+
+    Zero agreeing with zero shows little. So if neither has a near miss, go on to values of u that
+    the kernel takes through step 3. Only some short lengths have nothing but zeros.
+    """
+    every_u = u_values(length)
+    with_cases = (u for u in rng.choices(every_u, k=_DRAWS) if _cases(length, u))
+    both = _compare(length, next(with_cases, 0), rng)
     for _ in range(_TRIALS):
-        both = trial(length, rng)
         if both.kernel.count or both.checker.count:
             break
+        promising = kernel.sized_cases(length, rng.choices(every_u, k=_DRAWS))[:, 1].tolist()
+        if promising:
+            both = _compare(length, rng.choice(promising), rng)
     return both
 
 
-def trial(length: int, rng: Random) -> Comparison:
-    """Compare a random u, or a piece of one of its cases if the whole is too much.
+def _cases(length: int, u: int) -> list[Case]:
+    return [Case(*case[:3].tolist()) for case in checker.cases(length, u)]
 
-    The checker chooses the u and lists its cases, so the kernel cannot hide one.
-    """
-    for _ in range(_DRAWS):
-        u = rng.choice(u_values(length))
-        if cases := [Case(*case[:3].tolist()) for case in checker.cases(length, u)]:
-            break
-    else:
-        u, cases = 0, [Case(*case[:3].tolist()) for case in checker.cases(length, 0)]
+
+def _compare(length: int, u: int, rng: Random) -> Comparison:
+    """The whole u, or a piece of one of its cases if that is too much."""
+    cases = _cases(length, u)
     dimensions = {case: len(kernel.step3(length, case)) - 1 for case in cases[:64]}
     points = sum(2.0**dimension for dimension in dimensions.values())
     if len(cases) < 64 and points < 4 << TRIED_DIMENSION:
         plain = Residue(*checker.residue(checker.all_near_misses(length, [u])))
         return Comparison(f"u = {u}", kernel.residue(length, range(u, u + 1)), plain)
     ordinary = [case for case, size in dimensions.items() if 0 <= size <= length // 2 + 2]
-    return _compare_piece(length, rng.choice(ordinary), rng) if ordinary else trial(length, rng)
+    if not ordinary:
+        return Comparison("no case that is small enough", Residue(), Residue())
+    return _compare_piece(length, rng.choice(ordinary), rng)
 
 
 def _compare_piece(length: int, case: Case, rng: Random) -> Comparison:

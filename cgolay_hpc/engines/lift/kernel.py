@@ -5,6 +5,7 @@ from enum import IntFlag, auto
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cgolay_hpc import kernels
 from cgolay_hpc.engines.interface import Residue
@@ -95,6 +96,12 @@ def residue(length: int, u_values: range) -> Residue:
 def cases(length: int, u: int) -> list[Case]:
     """Step 2."""
     return [Case(*case) for case in kernels.load("lift").cases(length, u)]
+
+
+def sized_cases(length: int, u_values: list[int]) -> NDArray[np.uint32]:
+    """Rows of d, u, r and the dimension, for the cases of these u that step 3 leaves."""
+    rows = kernels.load("lift").sized_cases(length, u_values)
+    return np.frombuffer(rows, np.uint32).reshape(-1, 4)
 
 
 def step3(length: int, case: Case, target: Target = ()) -> list[Bits]:

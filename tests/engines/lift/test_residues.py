@@ -54,7 +54,7 @@ def test_the_checker_imports_nothing_of_the_package():
 def test_the_kernel_agrees_with_the_checker_at_the_longer_lengths(length):
     rng = random.Random(length)
     for _ in range(2):
-        trial = comparison.telling_trial(length, rng)
+        trial = comparison.trial(length, rng)
         assert trial.kernel == trial.checker, trial.where
         assert trial.checker.count > 0
 
