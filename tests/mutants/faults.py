@@ -93,7 +93,7 @@ CUTS_OF_THE_SEARCH = [
 
 PLANS = [
     fault("a constant of the plan changes within a revision", PLAN, "engines/lift/plan.py",
-          "CASE_BITS_A_STRAND = 12", "CASE_BITS_A_STRAND = 11"),
+          "CASE_BITS_A_STRAND = 12", "CASE_BITS_A_STRAND = 13"),
     fault("a resume takes another plan with as many units for its own", DISPUTES,
           "store/identity.py", "if self.fingerprint and other.fingerprint:", "if False:"),
     fault("the fingerprint ignores how a case is divided", PLAN, "engines/lift/plan.py",

@@ -29,7 +29,7 @@ from cgolay_hpc.golay.sequences import distinct
 CASE_BITS_A_STRAND = 12
 REGULAR_DIMENSION = 7
 """A u or a d in so small a space of `regular.spaces` is *regular*."""
-REGULAR_WEIGHT_BITS = 3
+REGULAR_WEIGHT_BITS = 4
 """The cases of a regular u count for so many doublings more, because they are larger."""
 
 
@@ -110,8 +110,12 @@ class LiftPlan:
 
     def _list_large_cases(self) -> dict[int, list[LargeCase]]:
         n, least = self.length, _piece_dimension(self.length)
+        most_regular = kernel.sized_cases(n, regular.crowded_u(n, 10, 4)[:, 0].tolist())
+        # The wider a net, the larger the cases that are worth taking from it.
         rows = [
+            most_regular[most_regular[:, 3] >= least].astype(np.int64),
             regular.large_cases(n, 40, REGULAR_DIMENSION, all_three=False),
+            regular.large_cases(n, least + 2, REGULAR_DIMENSION + 2, all_three=False),
             regular.large_cases(n, least + 2, max(0, n // 2 - 18), all_three=True),
         ]
         listed = defaultdict(list)

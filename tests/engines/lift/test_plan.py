@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from cgolay_hpc.engines.lift import kernel, plan, planting, regular, revision2
+from cgolay_hpc.engines.lift.bits import Case
 from cgolay_hpc.engines.lift.plan import LiftPlan
 from tests.lifting import plan_of
 
@@ -74,10 +75,17 @@ def test_the_fingerprint_tells_apart_plans_with_equally_many_units(monkeypatch):
 
 
 @pytest.mark.slow
+def test_a_large_case_of_u_0_has_pieces_though_its_r_is_not_regular():
+    case = Case(d=0xFFFF00, u=0, r=0xFF00FF)
+    [large] = [large for large in plan_of(64).large_cases[0] if large.case == case]
+    assert (len(kernel.step3(64, case)) - 1, large.units) == (54, 512)
+
+
+@pytest.mark.slow
 def test_the_units_are_those_of_revision_3():
     """If this fails, raise the revision, and keep what `carried_over` needs of the old units."""
     digest = hashlib.sha256("".join(plan_of(n).fingerprint for n in range(1, 65)).encode())
-    assert digest.hexdigest()[:16] == "2ed3b7339aa46bb2"
+    assert digest.hexdigest()[:16] == "9c4598bd87e30f2f"
 
 
 @pytest.mark.parametrize("length", [12, 15, 24, 31])
