@@ -47,4 +47,4 @@ def test_the_points_shown_are_those_of_step_3():
         functions = [*reference.p_and_q(8, bits, 0), *reference.p_and_q(8, bits, 1)]
         assert functions == numbers(f"{at_1},{at_i}")
     assert not points
-    assert f"Length 8 has {kernel.residue(8, u_values(8)).count} in all" in PAGE
+    assert f"Length 8 has {kernel.residue(8, u_values(8)).count} in all" in " ".join(PAGE.split())
