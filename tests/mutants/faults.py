@@ -9,6 +9,7 @@ RESIDUES = "tests/engines/lift/test_residues.py"
 RECORDED = "tests/census_records/test_shipped.py::test_the_kernel_gives_the_recorded_residue"
 STEPS = "tests/kernels/test_lift.py"
 CUTS = "tests/kernels/test_lift_cuts.py"
+WALK = "tests/kernels/test_lift_walk.py"
 DISPUTES = "tests/store/test_disputes.py"
 SUMS = "tests/store/test_residues.py"
 CARRYING = "tests/store/test_carrying.py"
@@ -65,10 +66,18 @@ KERNEL = [
           "kernels/lift/coupled_walk.hpp",
           "to[i] = from[i] ^ cubic[i];", "to[i] = from[i] ^ (a > 11 ? Lanes{} : cubic[i]);"),
     fault("the last proposals of a walk are not tested", PLANTS, "kernels/lift/proposals.hpp",
-          "if (point_count_ > 0) test();", "if (point_count_ > 1) test();"),
+          "if (sieves_[stage].count > 0)", "if (sieves_[stage].count > 1)"),
+    fault("proposals wait for ever before the equations past 48", WALK,
+          "kernels/lift/proposals.hpp", "stage < kStages;", "stage < 3;"),
+    fault("proposals are tested against the first 16 equations alone", RECORDED,
+          "kernels/lift/proposals.hpp", "16 * stage >= system_.rank()", "stage > 0"),
+    fault("an affine solution lacks its last pivot's direction", STEPS, "kernels/lift/linear.hpp",
+          "pivot != pivots + rank;", "pivot != pivots + rank - (rank > 8);"),
+    fault("the climb takes a digit at its limit for affine", STEPS, "kernels/lift/climb.hpp",
+          "low_bits(limits[shift])", "low_bits(limits[shift] + 1)"),
     fault("reordering for low rank loses a direction", PLANTS, "kernels/lift/low_rank.hpp",
           "basis.sums[basis.open = kept] = pivot;", "basis.open = kept;"),
-    fault("triangulating overwrites an equation", RESIDUES, "kernels/lift/quadratic.hpp",
+    fault("triangulating overwrites an equation", WALK, "kernels/lift/quadratic.hpp",
           "if (bit != place && (waiting & place)) {", "if (false) {"),
     fault("the climb takes a quadratic digit for affine", STEPS, "kernels/lift/degrees.hpp",
           "least + (odd_signs ? 2 : 3), least + 4,", "least + 3, least + 5,"),

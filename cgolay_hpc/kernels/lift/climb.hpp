@@ -88,21 +88,15 @@ class Climb {
   // For each shift, finds the lowest digit below `limits` that is set at some point, and gives
   // that digit at every point.
   void lowest_digits(const Point* points, int count, const Digits& limits, Word* failures) const {
-    std::vector<Digits> places(count);
-    Digits lowest = limits;
-    for (int i = 0; i < count; ++i) {
-      const Pair pair = ladder_.pair(case_, points[i]);
-      for (int shift = 1; shift < ladder_.length; ++shift) {
-        places[i][shift] = std::uint8_t(ladder_.first_failure(pair, shift));
-        lowest[shift] = std::min(lowest[shift], places[i][shift]);
-      }
-    }
-    for (int i = 0; i < count; ++i) {
-      failures[i] = 0;
-      for (int shift = 1; shift < ladder_.length; ++shift) {
-        failures[i] |= Word{places[i][shift] == lowest[shift] && lowest[shift] < limits[shift]}
-                       << shift;
-      }
+    std::vector<Pair> pairs(count);
+    std::vector<Word> norms(count);
+    for (int i = 0; i < count; ++i) pairs[i] = ladder_.pair(case_, points[i]), failures[i] = 0;
+    for (int shift = 1; shift < ladder_.length; ++shift) {
+      Word any_norm = 0;
+      for (int i = 0; i < count; ++i) any_norm |= norms[i] = ladder_.norm(pairs[i], shift);
+      if ((any_norm & low_bits(limits[shift])) == 0) continue;
+      const int lowest = first_bit(any_norm);
+      for (int i = 0; i < count; ++i) failures[i] |= (norms[i] >> lowest & 1) << shift;
     }
   }
 

@@ -20,6 +20,7 @@ using WalkTables = std::vector<Vector<std::uint16_t>>;
 class OwnEquations {
  public:
   static constexpr bool kCubic = false;
+  static constexpr int kMostSolved = 7;
 
   OwnEquations(const Quadratic& system, int solved)
       : system_(system), first_(system.product_rank(solved)) {}
@@ -269,6 +270,14 @@ bool walk_coupled(const Quadratic& system, const Equations& equations, int solve
                                                     tables, found);
   }
   return CoupledWalk<kSolved, Equations>(system, equations, tables, found).run(points_a_leaf);
+}
+
+// The walk with the system's own equations, which never gives up.
+inline void walk_own(const Quadratic& system, int solved, WalkTables& tables,
+                     const FoundPoint& found) {
+  const Word every_point = Word{1} << (solved + kLeafBits);
+  walk_coupled<1, OwnEquations::kMostSolved>(system, OwnEquations(system, solved), solved,
+                                             every_point, tables, found);
 }
 
 }  // namespace CGOLAY_ISA

@@ -10,6 +10,13 @@
 
 namespace CGOLAY_ISA {
 
+constexpr int kNoPlace = 32;
+
+// The place of a Gaussian integer's lowest digit in base 1 + i, or kNoPlace if it is zero.
+inline int place(int re, int im) {
+  return first_bit(Word(re * re + im * im) | Word{1} << kNoPlace);
+}
+
 __extension__ using Form = unsigned __int128;  // a linear function of the coordinates
 
 // Write a shift's sum as a polynomial in the coordinates of the space. Its coefficients of degree

@@ -7,13 +7,6 @@
 
 namespace CGOLAY_ISA {
 
-constexpr int kNoPlace = 32;
-
-// The place of a Gaussian integer's lowest digit in base 1 + i, or kNoPlace if it is zero.
-inline int place(int re, int im) {
-  return first_bit(Word(re * re + im * im) | Word{1} << kNoPlace);
-}
-
 // The bits that steps 1 and 2 settle.
 struct Case {
   Quads d, u, r;
@@ -85,8 +78,9 @@ class Ladder {
 
   Pair pair(const Case& c, const Point& p) const {
     const QuadEntries<Quads> q(c.d, c.u, c.r, p.l, p.e, p.v, p.w);
-    return {{q.low[0] | mirror(q.low[2]), q.high[0] | mirror(q.high[2])},
-            {q.low[1] | mirror(q.low[3]), q.high[1] | mirror(q.high[3])}};
+    const auto [low_a, low_b] = mirror(q.low[2], q.low[3]);
+    const auto [high_a, high_b] = mirror(q.high[2], q.high[3]);
+    return {{q.low[0] | low_a, q.high[0] | high_a}, {q.low[1] | low_b, q.high[1] | high_b}};
   }
 
   bool meets_target(const Pair& x) const {
@@ -97,10 +91,11 @@ class Ladder {
     return true;
   }
 
-  // The first step that a shift fails, or kNoPlace if it meets the target.
-  int first_failure(const Pair& x, int shift) const {
+  // The squared distance from the target at a shift. Its lowest bit names the first step to fail.
+  Word norm(const Pair& x, int shift) const {
     const Sums sum = sums(x, shift);
-    return place(2 * sum.s + sum.t, sum.t);
+    const int re = 2 * sum.s + sum.t;
+    return Word(re * re + sum.t * sum.t);
   }
 
   // Bit s is set if shift s fails the step.
@@ -198,15 +193,17 @@ class Ladder {
     return sum;
   }
 
-  // Bit k moved to position k'.
-  Word mirror(Quads bits) const {
-    bits = (bits & 0x55555555) << 1 | (bits >> 1 & 0x55555555);
-    bits = (bits & 0x33333333) << 2 | (bits >> 2 & 0x33333333);
-    bits = (bits & 0x0F0F0F0F) << 4 | (bits >> 4 & 0x0F0F0F0F);
-    return __builtin_bswap64(bits) >> (64 - length);
+  // Bit k moved to position k', in two fields at once.
+  std::array<Word, 2> mirror(Quads first, Quads second) const {
+    Word bits = first | Word{second} << 32;
+    bits = (bits & 0x5555555555555555) << 1 | (bits >> 1 & 0x5555555555555555);
+    bits = (bits & 0x3333333333333333) << 2 | (bits >> 2 & 0x3333333333333333);
+    bits = (bits & 0x0F0F0F0F0F0F0F0F) << 4 | (bits >> 4 & 0x0F0F0F0F0F0F0F0F);
+    bits = __builtin_bswap64(bits);
+    return {bits >> 32 << 32 >> (64 - length), bits << 32 >> (64 - length)};
   }
 
-  Word palindrome(Quads bits) const { return bits | mirror(bits); }
+  Word palindrome(Quads bits) const { return bits | mirror(bits, 0)[0]; }
 
   Palindromes palindromes(const Case& c) const {
     return {palindrome(c.d), palindrome(c.u), palindrome(c.r)};

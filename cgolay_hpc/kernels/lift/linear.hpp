@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 
 #include "isa/vector.hpp"
 
@@ -20,6 +21,11 @@ inline int first_bit(Word word) { return __builtin_ctzll(word); }
 inline Word lowest_bit(Word word) { return word & -word; }
 inline Word low_bits(int count) { return count < 64 ? (Word{1} << count) - 1 : ~Word{0}; }
 inline Word all_if(bool condition) { return -Word{condition}; }
+
+// All ones in the lanes that have this bit.
+inline Vector<Word> where(Vector<Word> words, Word bit) {
+  return reinterpret_cast<Vector<Word>>((words & bit) == bit);
+}
 
 // The bits of a pair that its case leaves open, or a change of them.
 struct Point {
@@ -71,47 +77,55 @@ struct Space {
 // only with earlier ones, so a basis that runs from the inner quads outwards still does.
 inline bool solve(Space& space, Word value, const Word* changes) {
   constexpr int kStride = kLanes<Word>;
-  constexpr int kVectors = kMaxDimension / kStride + 1;
-  // The base is one more column. Points lie in two arrays of words, so that all three vectorize.
-  Vector<Word> columns[kVectors], front[kVectors], back[kVectors];
-  const int size = space.dimension;
-  const int vectors = size / kStride + 1;
-  columns[vectors - 1] = front[vectors - 1] = back[vectors - 1] = Vector<Word>{};
-  const auto at = [](Vector<Word>* array, int i) -> Word& {
-    return reinterpret_cast<Word*>(array)[i];
-  };
-  for (int i = 0; i <= size; ++i) {
-    const Point& point = i < size ? space.basis[i] : space.base;
-    at(columns, i) = i < size ? changes[i] : value;
-    at(front, i) = point.l | Word{point.e} << 32;
-    at(back, i) = point.v | Word{point.w} << 32;
-  }
-  space.dimension = 0;
-  for (int i = 0;; ++i) {
-    const Word pivot = at(columns, i), low = at(front, i), high = at(back, i);
-    const Point point{Quads(low), Quads(low >> 32), Quads(high), Quads(high >> 32)};
-    if (i == size) {
-      space.base = point;
-      return pivot == 0;
-    }
-    if (pivot == 0) {
-      space.add(point);
+  constexpr int kVectors = kMaxDimension / kStride + 2;
+  const auto words = [](Vector<Word>* vectors) { return reinterpret_cast<Word*>(vectors); };
+  // The base is one more column.
+  Vector<Word> columns[kVectors], kept[kVectors];
+  const int size = space.dimension, vectors = size / kStride + 1;
+  columns[vectors - 1] = Vector<Word>{};
+  std::copy_n(changes, size, words(columns));
+  words(columns)[size] = value;
+
+  // Once an equation is cleared from the later columns, its bit there says whether the direction
+  // that cleared it was added. So no point is touched until there is known to be a solution.
+  struct Pivot {
+    Word bit, halves[2];
+  } pivots[64];
+  int rank = 0, dimension = 0;
+  Word open = ~Word{0}, column = words(columns)[0];
+  for (int i = 0; i < size; ++i) {
+    const Word bit = lowest_bit(column & open), change = column ^ bit;
+    const Word next = words(columns)[i + 1];
+    if (bit == 0) {
+      words(kept)[dimension] = column;
+      space.basis[dimension++] = space.basis[i];
+      column = next;
       continue;
     }
-    const Word bit = lowest_bit(pivot);
-    for (int j = (i + 1) / kStride; j < vectors; ++j) {
-      const auto hit = reinterpret_cast<Vector<Word>>((columns[j] & bit) == bit);
-      columns[j] ^= hit & pivot;
-      front[j] ^= hit & low;
-      back[j] ^= hit & high;
+    open ^= bit;
+    pivots[rank].bit = bit;
+    std::memcpy(pivots[rank++].halves, &space.basis[i], sizeof(Point));
+    // The next column is changed apart, so that it need not wait for the vectors.
+    column = next ^ (change & all_if(next & bit));
+    for (int j = (i + 2) / kStride; j < vectors; ++j) columns[j] ^= where(columns[j], bit) & change;
+  }
+  if (column & open) return false;
+
+  space.dimension = dimension;
+  std::fill_n(words(kept) + dimension, kStride, column);
+  for (int first = 0; first <= dimension; first += kStride) {
+    Vector<Word> front{}, back{};
+    for (const Pivot* pivot = pivots; pivot != pivots + rank; ++pivot) {
+      const Vector<Word> added = where(kept[first / kStride], pivot->bit);
+      front ^= added & pivot->halves[0], back ^= added & pivot->halves[1];
+    }
+    for (int lane = 0, i = first; lane < kStride && i <= dimension; ++lane, ++i) {
+      const Word low = front[lane], high = back[lane];
+      Point& point = i < dimension ? space.basis[i] : space.base;
+      point ^= {Quads(low), Quads(low >> 32), Quads(high), Quads(high >> 32)};
     }
   }
-}
-
-// Clears the lowest bit of `pivot` from each word, by adding the pivot.
-inline void eliminate(Word pivot, Word* words, int count) {
-  const Word bit = lowest_bit(pivot);
-  for (int i = 0; i < count; ++i) words[i] ^= (words[i] & bit) == bit ? pivot : 0;
+  return true;
 }
 
 // The span of some words.

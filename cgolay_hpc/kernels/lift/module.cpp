@@ -133,16 +133,32 @@ std::vector<std::pair<Quads, Word>> open_signs(int length, const CaseBits& c) {
   return columns;
 }
 
-// Each term, as a set of variables, with the derived equations that have it. The system's
-// coefficients are in the order of `Quadratic`.
-std::vector<std::pair<Word, int>> derived(int variables, const std::vector<Word>& words,
-                                          int solved) {
-  if (solved < 2 || solved > std::min(variables, Derived::kMostSolved) ||
+// The coefficients are in the order of `Quadratic`.
+Quadratic triangulated(int variables, const std::vector<Word>& words, int solved) {
+  if (solved < 1 || solved > std::min(variables, Derived::kMostSolved) ||
       variables > kMostVariables)
     throw std::invalid_argument("no such system");
   Quadratic system;
   system.assign(variables, words);
   system.triangulate(solved);
+  return system;
+}
+
+// Every solution of a system, by the coupled walk.
+std::vector<Word> walk(int variables, const std::vector<Word>& words, int solved) {
+  if (solved > OwnEquations::kMostSolved || solved + kLeafBits > variables)
+    throw std::invalid_argument("no such walk");
+  const Quadratic system = triangulated(variables, words, solved);
+  WalkTables tables;
+  std::vector<Word> solutions;
+  walk_own(system, solved, tables, [&](Word point) { solutions.push_back(point); });
+  return solutions;
+}
+
+// Each term, as a set of variables, with the derived equations that have it.
+std::vector<std::pair<Word, int>> derived(int variables, const std::vector<Word>& words,
+                                          int solved) {
+  const Quadratic system = triangulated(variables, words, solved);
   Random random;
   const auto equations = std::make_unique<Derived>();
   if (!equations->derive(system, solved, random)) return {};
@@ -194,6 +210,7 @@ NB_MODULE(CGOLAY_MODULE, module) {
   module.def("four_squares", &four_squares);
   module.def("step4", &step4);
   module.def("open_signs", &open_signs);
+  module.def("walk", &walk);
   module.def("derived", &derived);
   module.def("degrees", &degrees);
   module.def("climb", &climb);

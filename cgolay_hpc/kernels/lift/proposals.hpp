@@ -1,5 +1,6 @@
 // The guesses that pass the lanes of a coupled walk. They wait until a vector of them can be solved
-// for y, and the points so proposed until a vector of them can be tested against the system.
+// for y, and the points so proposed until a vector of them can be tested against the next 16
+// equations of the system.
 #pragma once
 
 #include <cstring>
@@ -31,13 +32,23 @@ class Proposals {
 
   void flush() {
     solve();
-    if (point_count_ > 0) test();
+    for (int stage = 0; stage < kStages; ++stage) {
+      if (sieves_[stage].count > 0) test(stage);
+    }
   }
 
  private:
   using Lane = std::uint32_t;
   using Lanes = Vector<Lane>;
+  using Narrow = Vector<std::uint16_t>;
   static constexpr int kWaiting = 32;
+  static constexpr int kStages = 4;  // of 16 equations each
+
+  // The points that have passed the stages before this one.
+  struct Sieve {
+    int count = 0;
+    Word points[kLanes<std::uint16_t>] = {};
+  };
 
   void solve() {
     for (int first = 0; first < guess_count_; first += kLanes<Lane>) {
@@ -59,41 +70,54 @@ class Proposals {
       }
       proposed_ += Word{1} << freedom;
       for (Word step = 1;; y ^= free[first_bit(step++)]) {
-        points_[point_count_++] = guesses_[at] << kSolved | y;
-        if (point_count_ == kLanes<std::uint16_t>) test();
+        offer(0, guesses_[at] << kSolved | y);
         if (step >> freedom) break;
       }
     }
     guess_count_ = 0;
   }
 
-  // Each lane tests a point against 16 of the equations, and the few that pass meet them all.
-  void test() {
-    using Narrow = Vector<std::uint16_t>;
+  void offer(int stage, Word point) {
+    if (16 * stage >= system_.rank()) return found_(point);
+    Sieve& sieve = sieves_[stage];
+    sieve.points[sieve.count++] = point;
+    if (sieve.count == kLanes<std::uint16_t>) test(stage);
+  }
+
+  // Each lane tests a point against the equations of the stage.
+  void test(int stage) {
+    Sieve& sieve = sieves_[stage];
     const int dimension = system_.dimension();
-    Narrow set[64], bits{}, failures = Narrow{} | std::uint16_t(system_.constant());
+    Narrow set[64], bits{}, failures = Narrow{} | std::uint16_t(system_.constant() >> 16 * stage);
     for (int a = 0; a < dimension; ++a, bits >>= 1) {
       if (a % 16 == 0) {
         for (int at = 0; at < kLanes<std::uint16_t>; ++at)
-          bits[at] = std::uint16_t(points_[at] >> a);
+          bits[at] = std::uint16_t(sieve.points[at] >> a);
       }
       set[a] = -(bits & 1);
-      const Word* products = system_.products(a);
+      // The stage's 16 bits of each word, where they lie in memory.
+      const char* products = reinterpret_cast<const char*>(system_.products(a)) + 2 * stage;
       Narrow sum{};
-      for (int b = 0; b <= a; ++b) sum ^= set[b] & std::uint16_t(products[b]);
+#pragma GCC unroll 4
+      for (int b = 0; b <= a; ++b) {
+        std::uint16_t equations;
+        std::memcpy(&equations, products + sizeof(Word) * b, sizeof equations);
+        sum ^= set[b] & equations;
+      }
       failures ^= set[a] & sum;
     }
-    for (int at = 0; at < point_count_; ++at) {
-      if (failures[at] == 0 && system_.at(points_[at]) == 0) found_(points_[at]);
-    }
-    point_count_ = 0;
+    Word passed = 0;
+    for (int at = 0; at < sieve.count; ++at) passed |= Word{failures[at] == 0} << at;
+    sieve.count = 0;
+    for (; passed; passed &= passed - 1) offer(stage + 1, sieve.points[first_bit(passed)]);
   }
 
   const Quadratic& system_;
   const FoundPoint& found_;
   Word proposed_ = 0;
-  int guess_count_ = 0, point_count_ = 0;
-  Word guesses_[kWaiting], points_[kLanes<std::uint16_t>] = {};
+  int guess_count_ = 0;
+  Word guesses_[kWaiting];
+  Sieve sieves_[kStages];
   Lane columns_[kSolved + 1][kWaiting] = {};
 };
 

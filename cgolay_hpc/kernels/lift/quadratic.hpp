@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "lift/linear.hpp"
+#include "lift/words.hpp"
 
 namespace CGOLAY_ISA {
 
@@ -16,15 +16,15 @@ class Quadratic {
   template <class Evaluate>
   void read(const Space& space, const Evaluate& evaluate) {
     dimension_ = space.dimension;
-    if (int(words_.size()) < size())
-      words_.resize(size()), rest_.resize(size()), points_.resize(size());
+    words_.resize(size());
+    if (int(points_.size()) < size()) points_.resize(size());
     for (int i = 0; i < dimension_; ++i) {
       const Point flipped = space.base ^ space.basis[i];
       for (int j = 0; j < i; ++j) points_[index(i, j)] = flipped ^ space.basis[j];
       points_[index(i, i)] = flipped;
     }
     points_[size() - 1] = space.base;
-    evaluate(points_.data(), size(), words_.data());
+    evaluate(points_.data(), size(), &words_[0]);
 
     Word linears[kMaxDimension];
     for (int i = 0; i < dimension_; ++i) {
@@ -37,8 +37,9 @@ class Quadratic {
 
   // Takes the rows of `products` one after another, and then the constant.
   void assign(int dimension, const std::vector<Word>& words) {
-    dimension_ = dimension, words_ = words;
-    words_.resize(size()), rest_.resize(size()), points_.resize(size());
+    dimension_ = dimension;
+    words_.resize(size());
+    for (int i = 0; i < size(); ++i) words_[i] = words.at(i);
   }
 
   int dimension() const { return dimension_; }
@@ -47,28 +48,17 @@ class Quadratic {
   // The coefficients of x_i x_j for j up to i, where x_i x_i is x_i.
   const Word* products(int i) const { return &words_[index(i, 0)]; }
 
-  // The equations that a point fails, given its coordinates.
-  Word at(Word point) const {
-    Word failures = constant();
-    for (; point; point &= point - 1) {
-      const int j = first_bit(point);
-      for (Word rest = point; rest; rest &= rest - 1) failures ^= products(first_bit(rest))[j];
-    }
-    return failures;
-  }
-
-  bool is_zero() const {
-    return std::all_of(words_.data(), words_.data() + size(), [](Word word) { return word == 0; });
-  }
+  bool is_zero() const { return words_.any() == 0; }
 
   // Cuts `space` down by the combinations of equations in which all products cancel, and the system
   // with it. False if no point is left.
   bool solve_affine_part(Space& space) {
-    std::copy_n(words_.data(), size(), rest_.data());
+    rest_.resize(size());
+    std::copy_n(&words_[0], size(), &rest_[0]);
     for (int i = 0; i < dimension_; ++i) {
       for (int j = 0; j < i; ++j) {
         const Word pivot = rest_[index(i, j)];
-        if (pivot != 0) eliminate(pivot, rest_.data(), size());
+        if (pivot != 0) rest_.add_where(lowest_bit(pivot), pivot);
       }
     }
     // The last column is the constant, and the last direction the base.
@@ -96,26 +86,24 @@ class Quadratic {
   // a product of two of the first `solved` variables, then those with x_0, with x_1, and so on.
   // Returns a bound on the number of affine equations among their combinations.
   int triangulate(int solved) {
-    const int count = size();
-    Word *words = words_.data(), waiting = 0;
     // The equations that are no pivot yet wait in the high bits, out of the pivots' way.
-    for (int i = 0; i < count; ++i) waiting |= words[i];
+    Word waiting = words_.any();
     const int room = __builtin_clzll(waiting | 1);
-    for (int i = 0; i < count; ++i) words[i] <<= room;
+    words_.change_each([room](Vector<Word> words) { return words << room; });
     waiting <<= room;
 
     int rank = product_ranks_[0] = 0;
     const auto pivot_on = [&](int at) {
-      Word bit = lowest_bit(words[at] & waiting);
+      Word bit = lowest_bit(words_[at] & waiting);
       if (bit == 0) return false;
       const Word place = Word{1} << rank++;
       if (bit != place && (waiting & place)) {
-        for (int i = 0; i < count; ++i)
-          words[i] ^= (!(words[i] & bit) != !(words[i] & place)) ? bit | place : 0;
+        words_.change_each([=](Vector<Word> words) {
+          return words ^ ((where(words, bit) ^ where(words, place)) & (bit | place));
+        });
         bit = place;
       }
-      const Word change = words[at] ^ place;
-      for (int i = 0; i < count; ++i) words[i] ^= (words[i] & bit) == bit ? change : 0;
+      words_.add_where(bit, words_[at] ^ place);
       waiting ^= bit;
       return true;
     };
@@ -130,8 +118,13 @@ class Quadratic {
       affine += pivot_on(index(j, j));
     }
     reach_[dimension_] = rank;
-    return affine + pivot_on(count - 1);
+    affine += pivot_on(size() - 1);
+    rank_ = rank;
+    return affine;
   }
+
+  // After `triangulate`: how many equations there are.
+  int rank() const { return rank_; }
 
   // After `triangulate`: the equations from this one on have none of the first `variables`.
   int reach(int variables) const { return reach_[variables]; }
@@ -149,7 +142,7 @@ class Quadratic {
     Word with[kMaxDimension];
     for (int j = 0; j < dimension_; ++j)
       with[j] = words_[index(std::max(j, gone), std::min(j, gone))];
-    Word* next = rest_.data();
+    Word* next = &rest_[0];
     for (int i = 0; i < dimension_; ++i) {
       if (i == gone) continue;
       const Word* row = products(i);
@@ -160,18 +153,19 @@ class Quadratic {
       *next++ = row[i] ^ (one & with[i]) ^ (hits[i] & (own ^ with[i]));
     }
     *next = constant() ^ (one & own);
-    words_.swap(rest_);
+    std::swap(words_, rest_);
 
     const Point direction = space.basis[gone];
     if (one) space.base ^= direction;
     for (int j = gone + 1; j < dimension_; ++j)
       space.basis[j - 1] = hits[j] ? space.basis[j] ^ direction : space.basis[j];
     space.dimension = --dimension_;
+    words_.resize(size());
   }
 
-  int dimension_ = 0;
+  int dimension_ = 0, rank_ = 0;
   int reach_[kMaxDimension + 1], product_ranks_[kMaxDimension + 1];
-  std::vector<Word> words_, rest_;
+  Words words_, rest_;
   std::vector<Point> points_;
 };
 

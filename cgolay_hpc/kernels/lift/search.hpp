@@ -56,8 +56,7 @@ class Search {
   static constexpr int kWorthRegrouping = 9;  // uncoupled variables that beat the coupled walk
   static constexpr int kMostPoints = 12;      // dimensions of step 4's solutions to try one by one
   static constexpr int kCostOfPass = 3000;    // of a guess that passes the lanes, times the lanes
-  static constexpr int kMostCoupled = 7;      // solved variables, with the system's own equations
-  static constexpr int kFewestDerived = 4;    // and with derived ones
+  static constexpr int kFewestDerived = 4;    // solved variables, in a derived walk
   static constexpr Word kPointsALeaf = 12;    // proposed by a derived walk; more make it give up
   static constexpr std::size_t kMostKept = 1 << 22;  // solutions of a derived walk
 
@@ -156,7 +155,7 @@ class Search {
   // With the system's own equations, for the small cases and the degenerate ones.
   void solve_plainly(Space& space, Trail trail) {
     const auto found = [&](const Space& solutions) { finish(solutions, trail); };
-    if (!set_up(space, kMostCoupled, trail)) return;
+    if (!set_up(space, OwnEquations::kMostSolved, trail)) return;
     if (system_.is_zero()) return found(space);
     const int dimension = space.dimension;
     const bool fits = dimension > kLeafBits && dimension <= kMostVariables;
@@ -171,10 +170,8 @@ class Search {
       }
     }
     trail = trail.through(kCoupledWalk), trail.solved = choose_solved();
-    const Word every_point = Word{1} << (trail.solved + kLeafBits);
-    walk_coupled<1, kMostCoupled>(system_, OwnEquations(system_, trail.solved), trail.solved,
-                                  every_point, tables_,
-                                  [&](Word coordinates) { finish(space, coordinates, trail); });
+    walk_own(system_, trail.solved, tables_,
+             [&](Word coordinates) { finish(space, coordinates, trail); });
   }
 
   // How many variables to solve for. Each halves the guesses, but its products use up equations,
@@ -182,7 +179,7 @@ class Search {
   int choose_solved() const {
     const int dimension = system_.dimension();
     int best = 0, best_cost = INT_MAX;
-    for (int k = 1; k <= std::min(dimension - kLeafBits, kMostCoupled); ++k) {
+    for (int k = 1; k <= std::min(dimension - kLeafBits, OwnEquations::kMostSolved); ++k) {
       const int in_lanes = system_.reach(k + kLeafBits) - system_.product_rank(k);
       const int cost =
           ((k * k + 2 * k + 8) << (16 - k)) + (kCostOfPass << (16 - std::min(in_lanes, 16)));
