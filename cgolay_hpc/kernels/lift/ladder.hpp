@@ -121,11 +121,10 @@ class Ladder {
     const Point fixed = fixed_by_symmetry(c);
     const Palindromes both = palindromes(c);
     Word changes[kMaxDimension];
-    solutions.base = {}, solutions.dimension = 0;
+    int dimension = 0;
     const auto add = [&](const Point& direction, Word change) {
-      if (direction.meets(fixed)) return;
-      changes[solutions.dimension] = change;
-      solutions.add(direction);
+      changes[dimension] = change, solutions.basis[dimension] = direction;
+      dimension += !direction.meets(fixed);
     };
     for (int k = quads - 1; k >= 0; --k) {
       const Quads bit = Quads{1} << k;
@@ -133,6 +132,7 @@ class Ladder {
       add({0, bit, 0, 0}, fold(differs(both.u, k), k));
       add({bit, 0, 0, 0}, fold(coupled(both, k) ^ differs(both.d, k), k));
     }
+    solutions.base = {}, solutions.dimension = dimension;
     return solve(solutions, failures<3>(pair(c, {})), changes);
   }
 

@@ -11,25 +11,29 @@ namespace CGOLAY_ISA {
 using Slice = Vector<Word>;
 constexpr int kSlicePoints = 8 * kVectorBytes;
 
-template <int kWidth>
-inline void exchange_blocks(Slice* rows, Word mask) {
-  for (int block = 0; block < 64; block += 2 * kWidth) {
-    for (int i = block; i < block + kWidth; ++i) {
-      const Slice change = (rows[i] >> kWidth ^ rows[i + kWidth]) & mask;
-      rows[i] ^= change << kWidth;
-      rows[i + kWidth] ^= change;
+// Three of a transposition's six rounds, on eight rows that lie kApart from one another.
+template <int kApart>
+inline void exchange_blocks(Slice* rows) {
+  Slice held[8];
+  for (int i = 0; i < 8; ++i) held[i] = rows[kApart * i];
+#pragma GCC unroll 4
+  for (int half = 4; half > 0; half /= 2) {
+    const int width = kApart * half;
+    const Word mask = ~Word{0} / ((Word{1} << width) + 1);  // the low half of each 2 * width bits
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; ++i) {
+      if (i & half) continue;
+      const Slice change = (held[i] >> width ^ held[i + half]) & mask;
+      held[i] ^= change << width, held[i + half] ^= change;
     }
   }
+  for (int i = 0; i < 8; ++i) rows[kApart * i] = held[i];
 }
 
 // Transposes the 64 by 64 bits in each lane.
 inline void transpose(Slice* rows) {
-  exchange_blocks<32>(rows, 0x00000000FFFFFFFF);
-  exchange_blocks<16>(rows, 0x0000FFFF0000FFFF);
-  exchange_blocks<8>(rows, 0x00FF00FF00FF00FF);
-  exchange_blocks<4>(rows, 0x0F0F0F0F0F0F0F0F);
-  exchange_blocks<2>(rows, 0x3333333333333333);
-  exchange_blocks<1>(rows, 0x5555555555555555);
+  for (int i = 0; i < 8; ++i) exchange_blocks<8>(rows + i);
+  for (int i = 0; i < 8; ++i) exchange_blocks<1>(rows + 8 * i);
 }
 
 // `Ladder::failures<4>` at up to kSlicePoints points, as a slice for each shift.

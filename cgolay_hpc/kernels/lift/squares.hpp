@@ -65,12 +65,14 @@ class FourSquares {
   };
 
   static bool impose(Space& space, const Function* functions, int count) {
-    Word value = 0, changes[kMaxDimension] = {};
-    for (int k = 0; k < count; ++k) {
-      value |= functions[k].at(space.base) << k;
-      for (int i = 0; i < space.dimension; ++i)
-        changes[i] |= functions[k].change(space.basis[i]) << k;
-    }
+    const auto change = [&](const Point& direction) {
+      Word bits = 0;
+      for (int k = 0; k < count; ++k) bits |= functions[k].change(direction) << k;
+      return bits;
+    };
+    Word value = change(space.base), changes[kMaxDimension];
+    for (int k = 0; k < count; ++k) value ^= Word{functions[k].constant} << k;
+    for (int i = 0; i < space.dimension; ++i) changes[i] = change(space.basis[i]);
     return solve(space, value, changes);
   }
 
