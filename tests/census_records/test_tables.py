@@ -7,7 +7,7 @@ from cgolay_hpc.census_records.tables import SLOW_BOUNDS, TABLES
 from cgolay_hpc.chains.closure import constructed_classes
 from cgolay_hpc.golay.equivalence import count_classes
 
-CENSUS = [records.read_record(length) for length in range(1, 48) if length != 26]
+CENSUS = [records.read_record(length) for length in records.searched_lengths() if length != 26]
 
 
 @pytest.mark.parametrize(
