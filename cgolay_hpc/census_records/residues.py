@@ -27,7 +27,7 @@ from cgolay_hpc.store.ledger import Ledger
 ENGINE = "lift"
 
 _SECONDS = 0.5  # What a stretch should cost, unless that makes too few or too many.
-_FEWEST, _MOST = 32, 2000
+_FEWEST, _MOST = 32, 20_000  # The most make a file of a megabyte.
 _COLUMNS = "u_start u_stop count checksum seconds"
 
 
