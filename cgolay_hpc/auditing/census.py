@@ -84,8 +84,8 @@ class CensusAudit:
                 f"again on {host} gives {fresh.count:,} and {fresh.checksum:016x}",
             )
         if wrong:
-            searched = f"{report.units_rechecked:,} stretches that were searched again"
-            report.fail("recheck", f"of the {searched}, {len(wrong):,} differ")
+            searched = counted(report.units_rechecked, "stretch", "stretches")
+            report.fail("recheck", f"of {searched} searched again, {len(wrong):,} differed")
             return
         too_dear = sum(cost > dearest for cost in costs)
         report.smallest_loss_caught, text = sampling.verdict(

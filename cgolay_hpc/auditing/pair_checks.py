@@ -28,7 +28,7 @@ def check_closure(report: AuditReport, classes: Exponents) -> None:
     known = counted(constructed, "constructed class", "constructed classes")
     if len(missing):
         example = " ".join(map(to_symbols, missing[0]))
-        report.fail("closure", f"of {known}, {len(missing):,} were not found, such as {example}")
+        report.fail("closure", f"of {known}, the search lacks {len(missing):,}, such as {example}")
     elif constructed:
         report.confirm("closure", f"the search found all {known}")
     else:

@@ -176,8 +176,8 @@ class RunAudit:
                 if wrong <= _DETAILED:
                     self._blame(report, slot, fresh, truth)
         if wrong:
-            searched = f"{counted(sampled, 'unit')} that were chosen at random and searched again"
-            report.fail("recheck", f"of {searched}, {wrong:,} differ from what was saved")
+            searched = f"{counted(sampled, 'unit')} chosen at random and searched again"
+            report.fail("recheck", f"of {searched}, {wrong:,} differed from what was saved")
         elif sampled:
             report.smallest_loss_caught, text = sampling.verdict(
                 sampled, order.population, order.too_dear, "unit", "units"

@@ -103,5 +103,5 @@ def verdict(sample: int, population: int, too_dear: int, noun: str, plural: str)
         f"would have been caught with probability {1 - MISS:.0%}"
     )
     if too_dear:
-        text += f". A longer --sample would reach the {too_dear:,} that take too long for this one"
+        text += f". A longer --sample would reach {too_dear:,} more, too dear for this one"
     return loss, text

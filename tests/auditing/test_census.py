@@ -73,7 +73,7 @@ def test_a_dear_stretch_is_left_out_and_said_to_be_but_must_still_add_up():
     rewrite(lambda stretches: [stretches[0]._replace(seconds=1e9), *stretches[1:]])
     report = audit(LENGTH, sample="5m")
     assert (report.units_rechecked, report.smallest_loss_caught) == (report.units - 1, 2)
-    assert "the 1 that take" in str(report)
+    assert "would reach 1 more" in str(report)
     rewrite(lambda stretches: [stretches[0]._replace(residue=Residue(1, 1)), *stretches[1:]])
     assert failed_checks() == {"residues"}
 

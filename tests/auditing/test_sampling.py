@@ -21,7 +21,7 @@ def test_the_loss_that_a_sample_catches_is_that_of_the_exact_distribution(popula
 def test_what_is_too_dear_to_draw_adds_to_the_loss():
     loss, text = sampling.verdict(90, 100, 10, "unit", "units")
     assert loss == 11
-    assert "the 10 that take too long" in text
+    assert "would reach 10 more" in text
 
 
 def test_a_draw_is_uniform_among_the_affordable_and_has_no_repeats():
