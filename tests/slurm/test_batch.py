@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from cgolay_hpc.census_records import records
 from cgolay_hpc.jobs import values
 from cgolay_hpc.jobs.job import Job, Resources, read_job
 from cgolay_hpc.slurm import batch
@@ -26,6 +27,11 @@ def test_the_shipped_jobs_make_valid_scripts_and_a_dry_run_writes_nothing(
     assert subprocess.run(["bash", "-n"], input=script, text=True).returncode == 0
     assert f"search {read_job(path).lengths} " in script
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_job_for_the_open_lengths_starts_at_the_first_and_ends_at_64():
+    first = min(set(range(1, 65)) - set(records.searched_lengths()))
+    assert str(read_job(ROOT / "jobs/open-lengths.toml").lengths) == f"{first}-64"
 
 
 EVERYTHING = """
