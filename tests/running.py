@@ -21,6 +21,7 @@ PATIENCE = 180
 ROOT = Path(__file__).parents[1]
 BIN = Path(sys.executable).parent
 CGOLAY = (sys.executable, "-P", "-m", "cgolay_hpc.cli")
+PYTHON = (sys.executable, "-c")
 
 
 class Launcher(NamedTuple):

@@ -1,6 +1,5 @@
 import os
 import signal
-import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,9 +12,7 @@ from cgolay_hpc.golay.sequences import to_complex
 from cgolay_hpc.runtime.searching import search
 from cgolay_hpc.store.reading import read_result
 from tests.published import published_counts
-from tests.running import Rig, cgolay, finish, started, units_done, wait_until
-
-PYTHON = (sys.executable, "-c")
+from tests.running import PYTHON, Rig, cgolay, finish, started, units_done, wait_until
 
 
 @pytest.mark.parametrize("engine", ["join", "lift"])
@@ -47,11 +44,8 @@ def test_bad_lengths(length):
 
 @pytest.mark.slow
 def test_ctrl_c_reaches_the_caller_with_the_work_saved(tmp_path):
-    def heed_ctrl_c():  # A shell's background job inherits it as ignored.
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
     code = f"from cgolay_hpc import search; search(20, paper=True, out={str(tmp_path)!r})"
-    with started(code, program=PYTHON, preexec_fn=heed_ctrl_c) as process:
+    with started(code, program=PYTHON) as process:
         wait_until(lambda: units_done(tmp_path))
         process.send_signal(signal.SIGINT)
         assert finish(process).stderr.endswith("KeyboardInterrupt\n")

@@ -1,7 +1,6 @@
 import re
 import shutil
 import socket
-import sys
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from cgolay_hpc.census_records import records
 from cgolay_hpc.errors import InputError
 from tests import running
 from tests.invoking import invoke, objects
-from tests.running import cgolay, contents
+from tests.running import PYTHON, cgolay, contents
 from tests.store.released import STORED
 from tests.tampering import keep_pairs, replace, resealed, rotate, shards_of
 
@@ -230,7 +229,7 @@ print(audit(sys.argv[1], sample="0.2s", comm=MPI.COMM_WORLD).passed, end=";", fl
 def test_ranks_share_the_sample_and_one_speaks(run):
     [report] = running.records(cgolay("audit", run, "--sample", "5s", "--json", ranks=2))
     assert report["units_rechecked"] == report["units"]
-    program = (sys.executable, "-c", TOGETHER)
+    program = (*PYTHON, TOGETHER)
     assert cgolay(run, program=program, ranks=2).stdout == "True;True;"
     spoil_everywhere(run, lambda work: rotate(work, "checksum"))
     assert cgolay("audit", run, "--sample", "1s", ranks=2, status=1).stdout.count("FAILED") == 1

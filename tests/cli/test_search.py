@@ -2,7 +2,6 @@ import os
 import pty
 import resource
 import signal
-import sys
 from contextlib import suppress
 
 import pytest
@@ -13,7 +12,7 @@ from cgolay_hpc.runtime import memory, provenance
 from cgolay_hpc.store.reading import read_result
 from tests.invoking import invoke, objects
 from tests.published import PUBLISHED, published_counts
-from tests.running import Rig, cgolay, contents, counts, finish, started
+from tests.running import PYTHON, Rig, cgolay, contents, counts, finish, started
 
 
 @pytest.fixture(autouse=True)
@@ -201,4 +200,4 @@ def test_a_closed_or_full_output_ends_without_a_traceback():
 
 def test_a_lone_search_does_not_load_mpi():
     code = "import sys, cgolay_hpc; cgolay_hpc.search(4); print('mpi4py.MPI' in sys.modules)"
-    assert cgolay(code, program=(sys.executable, "-c")).stdout == "False\n"
+    assert cgolay(code, program=PYTHON).stdout == "False\n"

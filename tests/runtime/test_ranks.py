@@ -19,6 +19,7 @@ from tests.invoking import invoke
 from tests.published import published_counts
 from tests.running import (
     MPICH,
+    PYTHON,
     TWO_NODES,
     Launcher,
     Rig,
@@ -32,8 +33,6 @@ from tests.running import (
     units_done,
     wait_until,
 )
-
-PYTHON = (sys.executable, "-c")
 
 
 @pytest.mark.parametrize("engine", ["join", "lift"])

@@ -1,7 +1,6 @@
 """Ranks and hosts that fall silent, under the real launchers."""
 
 import signal
-import sys
 import time
 
 import pytest
@@ -13,6 +12,7 @@ from tests.running import (
     CGOLAY,
     MPICH,
     PATIENCE,
+    PYTHON,
     TWO_NODES,
     Rig,
     cgolay,
@@ -187,8 +187,7 @@ world.leave(75)
 
 @slow
 def test_a_host_that_hangs_as_mpi_ends_does_not_keep_the_job_alive(hosts):
-    python = (sys.executable, "-c")
-    cgolay(FREEZING_LAST, program=python, ranks=3, launcher=hosts.launcher(), status=75)
+    cgolay(FREEZING_LAST, program=PYTHON, ranks=3, launcher=hosts.launcher(), status=75)
 
 
 # UCX gives a cut connection up well within the usual silence limit. So it does here, after 2 s.

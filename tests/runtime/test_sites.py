@@ -16,7 +16,7 @@ from cgolay_hpc.runtime import provenance
 from cgolay_hpc.store.reading import read_result
 from tests.invoking import invoke
 from tests.published import published_counts
-from tests.running import CGOLAY, MPICH, Launcher, Rig, cgolay, counts, search
+from tests.running import CGOLAY, MPICH, PYTHON, Launcher, Rig, cgolay, counts, search
 
 slow = pytest.mark.slow
 
@@ -70,7 +70,7 @@ def test_the_tasks_of_a_slurm_node_are_counted(monkeypatch, node, ranks):
 
 @slow
 def test_an_mpi_without_threads_works_and_stops_without_calling_it_from_one(out):
-    single = (sys.executable, "-c", FUNNELED)
+    single = (*PYTHON, FUNNELED)
     ended = cgolay("search", 8, "--out", out, program=single, ranks=2)
     assert "allows no threads" in ended.stderr
     assert read_result(out).counts == published_counts(8)

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
@@ -12,6 +9,7 @@ from cgolay_hpc.golay.partners import partners
 from cgolay_hpc.golay.sequences import from_symbols, to_symbols
 from tests.brute_force import brute_force_pairs
 from tests.joining import all_candidates, classes_of, every_sequence, plan_of
+from tests.running import PYTHON, cgolay
 
 
 @pytest.mark.parametrize("length", range(1, 6))
@@ -72,6 +70,5 @@ except KeyboardInterrupt:
 
 
 def test_ctrl_c_during_a_solve_is_an_ordinary_interrupt():
-    ended = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, timeout=60)
-    assert ended.returncode == 0, ended.stderr
+    ended = cgolay(INTERRUPTED, program=PYTHON)
     assert int(ended.stdout) == len(partners(from_symbols("+++-++-++++---+-"))) // 4 > 0
