@@ -21,6 +21,7 @@ from tests.mutants.faults import FAULTS
 
 ROOT = Path(__file__).parents[2]
 TESTS_FAILED = 1
+MPICH = ("bin/mpirun", "bin/hydra_pmi_proxy", "lib/libmpi.so.12", "lib/mpich")
 
 
 class Copy:
@@ -35,7 +36,8 @@ class Copy:
         venv.create(folder / "venv", symlinks=True)
         [packages] = folder.glob("venv/lib/*/site-packages")
         (packages / "copy.pth").write_text("\n".join([str(folder), *site.getsitepackages()]))
-        (folder / "venv/bin/mpirun").symlink_to(Path(sys.executable).with_name("mpirun"))
+        for part in MPICH:
+            (folder / "venv" / part).symlink_to(Path(sys.prefix, part))
         options = [f"-DPython_EXECUTABLE={sys.executable}", "-DCMAKE_BUILD_TYPE=Release"]
         self._cmake("-S", self.kernels, "-B.", f"-Dnanobind_DIR={nanobind.cmake_dir()}", *options)
         self._build("all")

@@ -81,13 +81,18 @@ def test_the_other_files_are_rebuilt_without_losing_shards(finished, pristine, n
     assert all(path.exists() for path in others)
 
 
-def test_one_missing_unit_is_enough_where_no_pair_would_show_it(tmp_path):
+@pytest.mark.parametrize("lost", ["first", "last"])
+def test_one_missing_unit_is_enough_where_no_pair_would_show_it(tmp_path, lost):
     invoke("search", 23, "--engine", "lift", "--out", tmp_path)
+    units = status(tmp_path)["units"]["total"]
     (tmp_path / "result.h5").unlink()
     for path in shard_paths(tmp_path):
         with resealed(path) as shard:
             spans = shard["spans"][()]
-            spans["start"][spans["start"] == 0] = 1
+            if lost == "first":
+                spans["start"][spans["start"] == 0] = 1
+            else:
+                spans["stop"][spans["stop"] == units] = units - 1
             shard["spans"][...] = spans
     assert "its shards lack 1 of" in invoke("reduce", tmp_path, status=1).stderr
 
