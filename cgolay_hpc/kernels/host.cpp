@@ -12,13 +12,13 @@ std::vector<std::string> instruction_sets() {
                     __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
                     __builtin_cpu_supports("popcnt") && __builtin_cpu_supports("pclmul");
 #if defined(CGOLAY_EMULATE_AVX512)
-  const bool avx512 = true;
+  if (avx2) usable = {"avx2", "avx512"};  // the emulation is slow, so it is never the default
 #else
   const bool avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
                       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
-#endif
   if (avx2 && avx512) usable.push_back("avx512");
   if (avx2) usable.push_back("avx2");
+#endif
 #endif
   usable.push_back("portable");
   return usable;

@@ -15,7 +15,7 @@ from cgolay_hpc.engines import create_engine
 from cgolay_hpc.runtime.driver import Observer
 from cgolay_hpc.runtime.forecast import estimate
 from tests import lifting
-from tests.benchmarks import lift_estimates, lift_limits, lift_residue, released_lift
+from tests.benchmarks import lift_estimates, lift_limits, lift_residue
 from tests.benchmarks.lift_sample import check_same_work, compare
 from tests.benchmarks.released import COMMIT, released_python
 
@@ -144,11 +144,9 @@ def main(arguments=()):
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args(arguments)
     options.rng = random.Random(options.seed)
-    isa = released_lift.instruction_set()
-    print(f"Lift on one core with {isa}; the release is commit {COMMIT}")
-    with mock.patch.dict(os.environ, {kernels.OVERRIDE: isa}):
-        for name in options.only:
-            TABLES[name](options)
+    print(f"Lift on one core with {kernels.instruction_set()}; the release is commit {COMMIT}")
+    for name in options.only:
+        TABLES[name](options)
 
 
 if __name__ == "__main__":

@@ -21,19 +21,10 @@ print(json.dumps([(p.grain, p.unit(0).share_bits, p.unit(p.units - 1).share_bits
 """
 
 
-def ask_release(program):
-    command = [released_python(), "-I", "-c", program]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
-
-
-def instruction_set():
-    """The release's choice, which is never an emulated one."""
-    return ask_release("from cgolay_hpc import kernels; print(kernels.instruction_set())")
-
-
 @cache
 def plans():
-    return dict(enumerate(json.loads(ask_release(PLANS)), 1))
+    plans = subprocess.check_output([released_python(), "-I", "-c", PLANS])
+    return dict(enumerate(json.loads(plans), 1))
 
 
 def limited(limit, work):
