@@ -5,6 +5,7 @@ from typing import NamedTuple
 ENGINE = "tests/engines/lift/test_engine.py"
 PLAN = "tests/engines/lift/test_plan.py"
 PLANTS = "tests/engines/lift/test_planting.py"
+PRUNING = "tests/engines/lift/test_pruning.py"
 RESIDUES = "tests/engines/lift/test_residues.py"
 RECORDED = "tests/census_records/test_shipped.py::test_the_kernel_gives_the_recorded_residue"
 STEPS = "tests/kernels/test_lift.py"
@@ -65,6 +66,10 @@ KERNEL = [
     fault("the walk forgets a cubic term of its outer variables", PLANTS,
           "kernels/lift/coupled_walk.hpp",
           "to[i] = from[i] ^ cubic[i];", "to[i] = from[i] ^ (a > 11 ? Lanes{} : cubic[i]);"),
+    fault("a pruned walk keeps a level of the branch before", PRUNING,
+          "kernels/lift/coupled_walk.hpp", "last_branch_ = bits;", "last_branch_ |= bits;"),
+    fault("a pruned walk skips the first variable that it need not test", WALK,
+          "kernels/lift/coupled_walk.hpp", "guess(open, level_at", "guess(open - 1, level_at"),
     fault("the last proposals of a walk are not tested", PLANTS, "kernels/lift/proposals.hpp",
           "if (sieves_[stage].count > 0)", "if (sieves_[stage].count > 1)"),
     fault("proposals wait for ever before the equations past 48", WALK,

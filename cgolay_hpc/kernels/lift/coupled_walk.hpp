@@ -47,6 +47,8 @@ class CoupledWalk {
     const std::size_t size = 2 * before_level(guessed_ + 1);
     if (tables.size() < size) tables.resize(size);
     levels_ = tables.data(), flips_ = levels_ + size / 2;
+    const int in_leaf = system.reach(kFirstStep + kStepBits);
+    for (unpruned_ = guessed_; system.reach(kFirstStep + unpruned_) > in_leaf;) --unpruned_;
     tabulate(equations);
     tabulate_steps();
   }
@@ -56,7 +58,7 @@ class CoupledWalk {
     points_a_leaf_ = points_a_leaf, allowed_ = kLeavesOfGrace * points_a_leaf;
     Word linear[kMostVariables];
     for (int a = 0; a < guessed_; ++a) linear[a] = system_.linear(kFirstStep + a);
-    if (!guess(guessed_, level(guessed_), 0, system_.constant(), linear)) return false;
+    if (!prune(guessed_, 0, system_.constant(), linear)) return false;
     proposals_.flush();
     return true;
   }
@@ -150,20 +152,42 @@ class CoupledWalk {
       sums[kSolved] ^= table[product(a, first_bit(rest))];
   }
 
-  // The guessed variables from `open` on are set, to `bits`. `from` is what is left of the lanes'
-  // equations, and `value` and `linear` what is left of the system in the outer variables.
-  bool guess(int open, const Lanes* from, Word bits, Word value, const Word* linear) {
+  // The guessed variables from `open` on are set, to `bits`. `value` and `linear` are what is left
+  // of the system in the variables that prune.
+  bool prune(int open, Word bits, Word value, const Word* linear) {
     for (; (value >> system_.reach(kFirstStep + open)) == 0; --open) {
-      if (open == kStepBits) return test_leaf(from, bits);
+      if (open == unpruned_) return guess(open, level_at(bits), bits);
       const int a = open - 1;
       if (((value ^ linear[a]) >> system_.reach(kFirstStep + a)) != 0) continue;
       const Word* products = system_.products(kFirstStep + a) + kFirstStep;
       Word flipped[kMostVariables];
-      for (int b = kStepBits; b < a; ++b) flipped[b] = linear[b] ^ products[b];
-      set_variable(a, from, level(a));
-      if (!guess(a, level(a), bits | Word{1} << a, value ^ linear[a], flipped)) return false;
+      for (int b = unpruned_; b < a; ++b) flipped[b] = linear[b] ^ products[b];
+      if (!prune(a, bits | Word{1} << a, value ^ linear[a], flipped)) return false;
     }
     return true;
+  }
+
+  // What is left of the lanes' equations in a branch that was not pruned. Each variable that is 1
+  // has its level, and those outside the first difference from the last such branch still stand.
+  const Lanes* level_at(Word bits) {
+    const Word stale = low_bits(last_bit((bits ^ last_branch_) | 1) + 1);
+    const Lanes* from = level(first_bit((bits & ~stale) | Word{1} << guessed_));
+    for (Word rest = bits & stale; rest;) {
+      const int a = last_bit(rest);
+      set_variable(a, from, level(a));
+      from = level(a), rest ^= Word{1} << a;
+    }
+    last_branch_ = bits;
+    return from;
+  }
+
+  // Tests every leaf of a branch, whose lanes' equations are `from`.
+  bool guess(int open, const Lanes* from, Word bits) {
+    for (int a = open - 1; a >= kStepBits; --a) {
+      set_variable(a, from, level(a));
+      if (!guess(a, level(a), bits | Word{1} << a)) return false;
+    }
+    return test_leaf(from, bits);
   }
 
   void set_variable(int a, const Lanes* __restrict from, Lanes* __restrict to) const {
@@ -254,8 +278,10 @@ class CoupledWalk {
 
   const Quadratic& system_;
   const int guessed_;  // the steps' variables and the outer ones
+  int unpruned_;       // so many of the first of them occur in no equation that prunes
   Proposals<kSolved> proposals_;
   Word points_a_leaf_ = 0, allowed_ = 0;
+  Word last_branch_ = 0;
   Lanes *levels_, *flips_;
   Lanes by_step_[kSteps][kColumns];
 };

@@ -18,6 +18,7 @@ constexpr int kMaxDimension = 4 * kMaxQuads;
 inline int popcount(Word word) { return __builtin_popcountll(word); }
 inline Word parity(Word word) { return Word(popcount(word) & 1); }
 inline int first_bit(Word word) { return __builtin_ctzll(word); }
+inline int last_bit(Word word) { return 63 - __builtin_clzll(word); }
 inline Word lowest_bit(Word word) { return word & -word; }
 inline Word low_bits(int count) { return count < 64 ? (Word{1} << count) - 1 : ~Word{0}; }
 inline Word all_if(bool condition) { return -Word{condition}; }

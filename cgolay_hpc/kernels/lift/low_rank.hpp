@@ -75,7 +75,7 @@ class LowRank {
   static constexpr int kFormsAnEquation = 3;  // at most, for a layer to be worth its coordinates
   static constexpr int kHighestDegree = 12;   // of a factor; its forms would not fit otherwise
 
-  static int degree(Word polynomial) { return 63 - __builtin_clzll(polynomial); }
+  static int degree(Word polynomial) { return last_bit(polynomial); }
 
   static Division divide(Word x, Word by) {
     Word quotient = 0;

@@ -63,7 +63,7 @@ class Search {
   // Coordinates: those of the largest leaf, those that low-rank equations must leave, and those
   // that are mixed with the rest of the leaf.
   static constexpr int kInner = Derived::kMostSolved + kLeafBits;
-  static constexpr int kFewestInner = 15;
+  static constexpr int kFewestInner = kLeafBits + 2;
   static constexpr int kMixed = 10;
 
   void read(const Space& space) {
@@ -127,6 +127,7 @@ class Search {
     if (!set_up(mixed, most, trail)) return;
     for (trail.solved = std::min(most, mixed.dimension - kLeafBits); trail.solved >= kFewestDerived;
          --trail.solved) {
+      if (spoils_pruning(trail.solved)) continue;
       // With fewer equations than variables in a leaf, its solutions alone would crowd the lanes.
       const int leaf = trail.solved + kLeafBits;
       if (system_.reach(leaf) < leaf || !derived_.derive(system_, trail.solved, random_)) continue;
@@ -138,6 +139,16 @@ class Search {
       trail = trail.through(kAbandonedWalk);
     }
     solve_plainly(space, trail);
+  }
+
+  // An equation prunes only if a leaf holds none of its variables, and then it halves the walk, as
+  // a solved variable does. Says whether a smaller leaf would free more equations than it gives up.
+  bool spoils_pruning(int solved) const {
+    for (int fewer = 1; fewer < solved; ++fewer) {
+      const int freed = system_.reach(solved + kLeafBits) - system_.reach(fewer + kLeafBits);
+      if (freed > solved - fewer) return true;
+    }
+    return false;
   }
 
   // Keeps the solutions back, since a walk that gives up is done again in another way.
@@ -183,7 +194,7 @@ class Search {
       const int in_lanes = system_.reach(k + kLeafBits) - system_.product_rank(k);
       const int cost =
           ((k * k + 2 * k + 8) << (16 - k)) + (kCostOfPass << (16 - std::min(in_lanes, 16)));
-      if (cost < best_cost) best = k, best_cost = cost;
+      if (cost < best_cost && !spoils_pruning(k)) best = k, best_cost = cost;
     }
     return best;
   }
