@@ -62,6 +62,7 @@ def environment(rig=None, **variables):
     """Ours, but outside any Slurm job that the tests themselves may run in."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("SLURM")}
     inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # Every rank would compile the package anew.
+    inherited.pop("PYTHONUNBUFFERED", None)  # The pieces of two ranks' prints would interleave.
     inherited["UCX_NET_DEVICES"] = "lo"  # MPICH's ranks would listen on every interface.
     inherited["PATH"] = f"{BIN}{os.pathsep}{inherited['PATH']}"
     return inherited | (rig.variables if rig else {}) | variables
