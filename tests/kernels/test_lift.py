@@ -3,7 +3,7 @@
 import random
 import subprocess
 import sys
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 
 import numpy as np
 import pytest
@@ -65,16 +65,26 @@ def test_step_4_fails_where_the_reference_does(kernel, length):
     rng = random.Random(length)
     case = next(case for case in some_cases(rng, length) if kernel.step3(length, case[:3], ()))
     base, *directions = points(kernel.step3(length, case[:3], ()))
-    tried = [
-        random_point(rng, case ^ base, directions) ^ random_bits(length, rng, "w")
-        for _ in range(517)  # whole slices in every build, and a rest that goes one by one
-    ]
+    # Whole slices in every build, and a rest.
+    tried = [random_point(rng, case ^ base, directions) for _ in range(517)]
     expected = [reference.failures(length, bits, 4) for bits in tried]
     assert kernel.step4(length, case[:3], [bits[3:] for bits in tried]) == expected
     assert dict(kernel.open_signs(length, case[:3])) == {
         flip.w: reference.failures(length, tried[0] ^ flip, 4) ^ expected[0]
         for flip in cuts.open_signs(length)
     }
+
+
+@pytest.mark.parametrize("length", [3, 4])
+def test_the_formula_of_a_group_holds_at_every_value_of_two_quads(kernel, length):
+    """No step need have passed, so the digit is read from S, as the kernel reads it."""
+    any_quad, whole_quad = range(4), range(1 << length // 2)
+    tried = [(*point, 0) for point in product(any_quad, any_quad, whole_quad)]
+    for case in product(any_quad, whole_quad, whole_quad):
+        pairs = np.array([pair_of(length, Bits(*case, *point)) for point in tried])
+        s = -autocorrelation(pairs).sum(axis=(1, 3))[:, 1:] // 2
+        expected = (s >> 1 & 1) @ (1 << np.arange(1, length))
+        assert kernel.step4(length, case, tried) == expected.tolist()
 
 
 def test_a_strand_that_does_not_exist_is_refused(kernel):

@@ -32,3 +32,19 @@ def test_the_walk_finds_each_solution_once(instruction_set, count, solved):
     found = kernels.load("lift").walk(VARIABLES, list(words.values()), solved)
     assert sorted(found) == points.tolist()
     assert len(found) > VARIABLES
+
+
+@pytest.mark.parametrize("solved", range(1, 8))
+def test_the_walk_finds_the_solutions_of_dense_equations(instruction_set, solved):
+    """No branch is dropped, so the sweeps are as long as they can be, and each term counts."""
+    rng, variables = random.Random(solved), solved + 13
+    terms = [1 << a | 1 << b for a in range(variables) for b in range(a + 1)] + [0]
+    words = [rng.getrandbits(variables - 7) for _ in terms]
+    failures = np.zeros(1 << variables, np.uint16)
+    failures[terms] = words
+    for a in range(variables):
+        halves = failures.reshape(-1, 2, 1 << a)
+        halves[:, 1] ^= halves[:, 0]
+    found = kernels.load("lift").walk(variables, words, solved)
+    assert sorted(found) == np.flatnonzero(failures == 0).tolist()
+    assert len(found) > 64

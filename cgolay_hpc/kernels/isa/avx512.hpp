@@ -14,6 +14,8 @@ constexpr int kVectorBytes = 64;
 
 inline bool any_bit(Native bits) { return _mm512_test_epi64_mask(bits, bits) != 0; }
 
+inline std::uint32_t zero_lanes(Native lanes) { return ~_mm512_test_epi16_mask(lanes, lanes); }
+
 // Where the instruction set is emulated, the compiler would compare these lanes one by one.
 #define CGOLAY_HAS_LEAST
 template <int kLaneBytes>

@@ -3,7 +3,7 @@
 // of the system satisfies them. See "Derived equations" in docs/lift.md.
 #pragma once
 
-#include <iterator>
+#include <cstring>
 #include <vector>
 
 #include "lift/coupled_walk.hpp"
@@ -16,43 +16,65 @@ class Derived {
   // One bit for each derived equation.
   using Lane = std::uint16_t;
 
-  static constexpr bool kCubic = true;
   static constexpr int kMostSolved = 8;
 
   // For a system that was triangulated for `solved` variables or more. False if it has too few
   // such sums to choose from.
   bool derive(const Quadratic& system, int solved, Random& random) {
     system_ = &system, solved_ = solved, one_ = system.dimension();
-    stride_ = one_ / kLanes<Lane> + 1;
+    stride_ = (one_ / 32 + 1) * kBlock;
     used_ = std::min(system.reach(one_), kMostEquations);
     holding_y_ = std::min(system.reach(solved), used_);
     pivots_ = system.product_rank(solved);
-    if (!list_conditions() || solved * holding_y_ - eliminate() < kFewestChoices) return false;
-    choose_y_factors(random);
+    if (!list_conditions()) return false;
+    const int rank = eliminate();
+    if (solved * holding_y_ - rank < kFewestChoices) return false;
+    choose_y_factors(rank, random);
     choose_x_factors(random);
-    multiply(one_);
+    for (int k = 0; k < stride_; k += kBlock) multiply<kBlock>(one_, k);
     return true;
   }
 
-  // The coefficients of the derived equations; the variables of a term must descend.
-  Lane cubic(int a, int b, int c) const { return times(a, b)[c] ^ times(a, c)[b] ^ times(b, c)[a]; }
-  Lane quadratic(int a, int b) const {
-    const Lane* both = times(a, b);
-    return both[a] ^ both[b] ^ both[one_] ^ times(a, a)[b] ^ times(b, b)[a];
+  // The coefficients of the derived equations; the variables of a term must descend. It is small,
+  // so that a walk can hold it in registers.
+  class Terms {
+   public:
+    static constexpr bool kCubic = true;
+
+    Terms(const Lane* table, int stride, int one) : table_(table), stride_(stride), one_(one) {}
+
+    Lane cubic(int a, int b, int c) const {
+      return times(a, b)[c] ^ times(a, c)[b] ^ times(b, c)[a];
+    }
+    Lane quadratic(int a, int b) const {
+      const Lane* both = times(a, b);
+      return both[a] ^ both[b] ^ both[one_] ^ times(a, a)[b] ^ times(b, b)[a];
+    }
+    Lane linear(int a) const { return times(a, a)[a] ^ times(a, a)[one_] ^ times(one_, one_)[a]; }
+    Lane constant() const { return times(one_, one_)[one_]; }
+
+    // Entry j: the derived equations in which z_j multiplies an odd number of the equations that
+    // have z_a z_b.
+    const Lane* times(int a, int b) const { return table_ + place(a, 0, stride_) + b * stride_; }
+
+   private:
+    const Lane* table_;
+    std::ptrdiff_t stride_, one_;
+  };
+
+  Terms terms() const {
+    return {reinterpret_cast<const Lane*>(terms_.data()), stride_ * kLanes<Lane>, one_};
   }
-  Lane linear(int a) const { return times(a, a)[a] ^ times(a, a)[one_] ^ times(one_, one_)[a]; }
-  Lane constant() const { return times(one_, one_)[one_]; }
 
  private:
   using Lanes = Vector<Lane>;
   using Equations = std::uint32_t;
 
   // Bit e of word i stands for y_i times equation e.
-  struct Condition {
-    Vector<Equations> vectors[(kMostSolved - 1) / kLanes<Equations> + 1];
+  typedef Equations Condition __attribute__((vector_size(sizeof(Equations) * kMostSolved)));
 
-    Equations& operator[](int i) { return reinterpret_cast<Equations*>(vectors)[i]; }
-    Equations operator[](int i) const { return reinterpret_cast<const Equations*>(vectors)[i]; }
+  struct Unknown {
+    int i, e;
   };
 
   struct Product {
@@ -60,7 +82,8 @@ class Derived {
   };
 
   static constexpr int kMostEquations = 32;
-  static constexpr int kFewestChoices = 20;  // dimensions of solutions of the conditions
+  static constexpr int kFewestChoices = 20;         // dimensions of solutions of the conditions
+  static constexpr int kBlock = 32 / kLanes<Lane>;  // vectors that are multiplied together
   static constexpr int kRoom = (kMostVariables + 1) / kLanes<Lane>;
 
   // No term has three y. A term y_a y_b z_j is cancelled by z_j times a pivot equation if y_a y_b
@@ -104,120 +127,129 @@ class Derived {
     (*condition)[y.b] ^= Equations(system_->linear(y.a) ^ both);
   }
 
-  // Brings the conditions to echelon form, and returns their rank.
+  // Brings the conditions to echelon form, and returns their rank. A pass over them clears four
+  // unknowns, by a table of the sums of the pivots that it has met.
   int eliminate() {
-    int rank = 0;
-    for (Condition *row = conditions_.data(), *end = row + conditions_.size(); row != end; ++row) {
-      const Condition pivot = *row;
-      const int i = first_word(pivot);
-      if (i == kMostSolved) continue;
-      const Equations bit = Equations(lowest_bit(pivot[i]));
-      for (Condition* other = row + 1; other != end; ++other) {
-        const auto hit = ((Vector<Equations>{} | (*other)[i]) & bit) == bit;
-        for (std::size_t k = 0; k < std::size(pivot.vectors); ++k)
-          other->vectors[k] ^= reinterpret_cast<Vector<Equations>>(hit) & pivot.vectors[k];
+    Condition *first = conditions_.data(), *const end = first + conditions_.size();
+    Unknown* unknown = unknowns_;
+    for (int i = 0; i < solved_; ++i) {
+      for (int low = 0; low < holding_y_ && first != end; low += 4) {
+        Condition sums[16];
+        sums[0] = Condition{};
+        Word known = 1, pivot_bits = 0;
+        for (Condition* row = first; row != end; ++row) {
+          const unsigned nibble = (*row)[i] >> low & 15;
+          if (__builtin_expect(known >> nibble & 1, true)) {
+            *row = *row ^ sums[nibble];
+            continue;
+          }
+          // Exactly one sum agrees with the row at the bits that are pivots already.
+          Condition pivot;
+          for (Word rest = known; rest; rest &= rest - 1) {
+            const int old = first_bit(rest);
+            const Condition sum = sums[old ^ nibble] = sums[old] ^ *row;
+            if (((old ^ nibble) & pivot_bits) == 0) pivot = sum;
+            known |= Word{1} << (old ^ nibble);
+          }
+          const int e = low + first_bit(pivot[i] >> low);
+          pivot_bits |= Word{1} << (e - low), *unknown++ = {i, e};
+          *row = *first, *first++ = pivot;
+        }
       }
-      conditions_[rank++] = pivot;
     }
-    conditions_.resize(rank);
-    return rank;
-  }
-
-  static int first_word(const Condition& condition) {
-    int i = 0;
-    while (i < kMostSolved && condition[i] == 0) ++i;
-    return i;
+    return int(first - conditions_.data());
   }
 
   // 16 random solutions of the conditions, by substituting back.
-  void choose_y_factors(Random& random) {
-    constexpr int kVectors = kMostEquations / kLanes<Equations>;
-    Vector<Equations> chosen[kMostSolved][kVectors], bits[kVectors];
-    const auto at = [](Vector<Equations>* vectors) {
-      return reinterpret_cast<Equations*>(vectors);
-    };
-    for (int e = 0; e < kMostEquations; ++e) at(bits)[e] = Equations{1} << e;
-    for (int i = 0; i < solved_; ++i) {
-      Lane drawn[kMostEquations] = {};
-      random.fill(drawn, holding_y_);
-      std::copy_n(drawn, kMostEquations, at(chosen[i]));
+  void choose_y_factors(int rank, Random& random) {
+    // Entry [t][h] has the solutions that set the unknown at bit t of a condition's h-th 16 bits.
+    typedef std::int16_t Halves __attribute__((vector_size(sizeof(Condition))));
+    Halves chosen[16];
+    for (Halves& some : chosen) {
+      const Word drawn[] = {random.next(), random.next(), random.next(), random.next()};
+      std::memcpy(&some, drawn, sizeof some);
     }
-    for (auto condition = conditions_.rbegin(); condition != conditions_.rend(); ++condition) {
-      const int first = first_word(*condition);
-      Vector<Equations> sums{};
-      for (int i = first; i < solved_; ++i) {
-        for (int k = 0; k < kVectors; ++k)
-          sums ^= chosen[i][k] &
-                  reinterpret_cast<Vector<Equations>>((bits[k] & (*condition)[i]) == bits[k]);
-      }
-      Word sum = 0;
-      for (int k = 0; k < kLanes<Word>; ++k) sum ^= reinterpret_cast<Vector<Word>>(sums)[k];
-      at(chosen[first])[first_bit((*condition)[first])] ^= Equations(sum ^ sum >> 32);
+    for (int row = rank - 1; row >= 0; --row) {
+      Halves bits = reinterpret_cast<Halves>(conditions_[row]), sums{};
+#pragma GCC unroll 16
+      for (int t = 15; t >= 0; --t, bits <<= 1) sums ^= chosen[t] & bits >> 15;
+      Word words[4];
+      std::memcpy(words, &sums, sizeof words);
+      Word sum = words[0] ^ words[1] ^ words[2] ^ words[3];
+      sum ^= sum >> 32, sum ^= sum >> 16;
+      const auto [i, e] = unknowns_[row];
+      chosen[e % 16][2 * i + e / 16] ^= std::int16_t(sum);
     }
-    for (int e = 0; e < kMostEquations; ++e) {
-      std::fill_n(factors_[e], stride_, Lanes{});
-      for (int i = 0; i < solved_; ++i) factor(e)[i] = Lane(at(chosen[i])[e]);
+    for (auto& factors : factors_) {
+      for (Lanes& some : factors) some = Lanes{};
+    }
+    for (int e = 0; e < holding_y_; ++e) {
+      for (int i = 0; i < solved_; ++i) factor(e)[i] = chosen[e % 16][2 * i + e / 16];
     }
   }
 
   // The pivot equations cancel the products of y that are left, and the others are mixed in.
+  // Factors that change with x would mix those no better.
   void choose_x_factors(Random& random) {
-    multiply(solved_);
+    multiply<1>(solved_, 0);
+    const Terms so_far = terms();
     for (int e = 0; e < pivots_; ++e) {
-      const int a = pivot_products_[e].a, b = pivot_products_[e].b;
-      for (int j = solved_; j < one_; ++j) factor(e)[j] = cubic(j, a, b);
-      factor(e)[one_] = quadratic(a, b);
+      const auto [a, b] = pivot_products_[e];
+      for (int j = solved_; j < one_; ++j)
+        factor(e)[j] = so_far.times(j, a)[b] ^ so_far.times(j, b)[a];
+      const Lane* both = so_far.times(a, b);
+      factor(e)[one_] = both[a] ^ both[b] ^ so_far.times(a, a)[b] ^ so_far.times(b, b)[a];
     }
-    for (int e = pivots_; e < used_; ++e) random.fill(factor(e) + solved_, one_ - solved_ + 1);
+    for (int e = pivots_; e < used_; ++e) factor(e)[one_] = Lane(random.next());
   }
 
-  // Fills `times(a, b)` for b < `rows`, four equations at a time.
-  void multiply(int rows) {
+  // Fills some vectors of `times(a, b)` for b < `rows`, four equations at a time.
+  template <int kVectors>
+  [[gnu::flatten]] void multiply(int rows, int first) {
     const std::size_t size = place(one_ + 1, 0, stride_);
     if (terms_.size() < size) terms_.resize(size);
-    const int nibbles = (used_ + 3) / 4, stride = stride_, one = one_;
-    for (int k = 0; k < stride; ++k) {
-      Lanes sums[kMostEquations / 4][16];
-      for (int nibble = 0; nibble < nibbles; ++nibble) {
-        sums[nibble][0] = Lanes{};
+    const int nibbles = used_ <= 24 ? 6 : 8;  // so that the loop below has one test
+    Lanes sums[kMostEquations / 4][16][kVectors];
+    for (int nibble = 0; nibble < nibbles; ++nibble) {
+      for (int k = 0; k < kVectors; ++k) {
+        sums[nibble][0][k] = Lanes{};
 #pragma GCC unroll 16
         for (int set = 1; set < 16; ++set)
-          sums[nibble][set] =
-              sums[nibble][set & (set - 1)] ^ factors_[4 * nibble + first_bit(set)][k];
+          sums[nibble][set][k] =
+              sums[nibble][set & (set - 1)][k] ^ factors_[4 * nibble + first_bit(set)][first + k];
       }
-      const auto sum_of = [&](Word equations) {
-        Lanes sum{};
-#pragma GCC unroll 8
-        for (int nibble = 0; nibble < kMostEquations / 4; ++nibble) {
-          if (nibble == nibbles) break;
-          sum ^= sums[nibble][equations >> 4 * nibble & 15];
-        }
-        return sum;
-      };
-      Lanes* terms = terms_.data() + k;
-      for (int a = 0; a < one; ++a) {
-        const Word* products = system_->products(a);
-        for (int b = 0, stop = std::min(a + 1, rows); b < stop; ++b)
-          terms[place(a, b, stride)] = sum_of(products[b]);
-      }
-      terms[place(one, one, stride)] = sum_of(system_->constant());
     }
+    const auto store = [&](Word equations, Lanes* to) {
+      Lanes sum[kVectors] = {};
+#pragma GCC unroll 8
+      for (int nibble = 0; nibble < kMostEquations / 4; ++nibble) {
+        if (nibble == 6 && nibbles == 6) break;
+        for (int k = 0; k < kVectors; ++k) sum[k] ^= sums[nibble][equations >> 4 * nibble & 15][k];
+      }
+      for (int k = 0; k < kVectors; ++k) to[k] = sum[k];
+    };
+    const int stride = stride_, one = one_;
+    Lanes* terms = terms_.data() + first;
+    for (int a = 0; a < one; ++a) {
+      const Word* products = system_->products(a);
+      for (int b = 0, stop = std::min(a + 1, rows); b < stop; ++b)
+        store(products[b], terms + place(a, b, stride));
+    }
+    store(system_->constant(), terms + place(one, one, stride));
   }
 
   // Entry j: the derived equations in which z_j multiplies equation e.
   Lane* factor(int e) { return reinterpret_cast<Lane*>(factors_[e]); }
 
-  // Entry j: those in which z_j multiplies an odd number of the equations that have z_a z_b.
-  const Lane* times(int a, int b) const {
-    return reinterpret_cast<const Lane*>(&terms_[place(a, b, stride_)]);
+  static std::ptrdiff_t place(std::size_t a, int b, std::ptrdiff_t stride) {
+    return (a * (a + 1) / 2 + b) * stride;
   }
-
-  static int place(int a, int b, int stride) { return (a * (a + 1) / 2 + b) * stride; }
 
   const Quadratic* system_ = nullptr;
   int solved_ = 0, one_ = 0, used_ = 0, holding_y_ = 0, pivots_ = 0, stride_ = 0;
   Product pivot_products_[kMostEquations];
   std::vector<Condition> conditions_;
+  Unknown unknowns_[kMostSolved * kMostEquations];  // the one that each condition settles
   Lanes factors_[kMostEquations][kRoom];
   std::vector<Lanes> terms_;
 };

@@ -118,8 +118,9 @@ std::vector<Word> step4(int length, const CaseBits& c, const std::vector<PointBi
   std::vector<Point> points;
   for (const PointBits& point : bits) points.push_back(point_of(point));
   std::vector<Word> failures(points.size());
-  step4_failures(ladder_of(length), case_of(c), points.data(), int(points.size()), failures.data(),
-                 [](Slice*) {});
+  SlicedStep4 sliced;
+  sliced.prepare(ladder_of(length), case_of(c));
+  sliced(points.data(), int(points.size()), failures.data(), [](Slice*) {});
   return failures;
 }
 
@@ -160,16 +161,16 @@ std::vector<std::pair<Word, int>> derived(int variables, const std::vector<Word>
                                           int solved) {
   const Quadratic system = triangulated(variables, words, solved);
   Random random;
-  const auto equations = std::make_unique<Derived>();
-  if (!equations->derive(system, solved, random)) return {};
-  std::vector<std::pair<Word, int>> terms{{0, equations->constant()}};
+  const auto deriver = std::make_unique<Derived>();
+  if (!deriver->derive(system, solved, random)) return {};
+  const Derived::Terms equations = deriver->terms();
+  std::vector<std::pair<Word, int>> terms{{0, equations.constant()}};
   for (int a = 0; a < variables; ++a) {
-    terms.emplace_back(Word{1} << a, equations->linear(a));
+    terms.emplace_back(Word{1} << a, equations.linear(a));
     for (int b = 0; b < a; ++b) {
       const Word both = Word{1} << a | Word{1} << b;
-      terms.emplace_back(both, equations->quadratic(a, b));
-      for (int c = 0; c < b; ++c)
-        terms.emplace_back(both | Word{1} << c, equations->cubic(a, b, c));
+      terms.emplace_back(both, equations.quadratic(a, b));
+      for (int c = 0; c < b; ++c) terms.emplace_back(both | Word{1} << c, equations.cubic(a, b, c));
     }
   }
   return terms;

@@ -23,9 +23,7 @@ class Proposals {
 
   // In that lane, column i has the equations with y_i at this guess, and the last their constants.
   void add(Word guess, const Vector<std::uint16_t>* columns, int lane) {
-    // Each column carries, below its equations, the variables that it is the sum of.
-    for (int i = 0; i <= kSolved; ++i)
-      columns_[i][guess_count_] = Lane{columns[i][lane]} << kSolved | (i < kSolved ? 1 << i : 0);
+    for (int i = 0; i <= kSolved; ++i) columns_[i][guess_count_] = columns[i][lane];
     guesses_[guess_count_++] = guess;
     if (guess_count_ == kWaiting) solve();
   }
@@ -50,24 +48,28 @@ class Proposals {
     Word points[kLanes<std::uint16_t>] = {};
   };
 
-  void solve() {
+  [[gnu::noinline]] void solve() {
+    Lane dependent[kWaiting];  // the columns that the earlier ones span
     for (int first = 0; first < guess_count_; first += kLanes<Lane>) {
-      Lanes reduced[kSolved + 1];
+      Lanes reduced[kSolved + 1], spanned{};
       for (int i = 0; i <= kSolved; ++i) {
         Lanes x;
         std::memcpy(&x, &columns_[i][first], sizeof x);
+        // Each column carries, below its equations, the variables that it is the sum of.
+        const Lane own = i < kSolved ? 1 << i : 0;
+        x = x << kSolved | own;
         for (int j = 0; j < i; ++j) x = least(x, x ^ reduced[j]);
         reduced[i] = x;
+        spanned |= reinterpret_cast<Lanes>(x >> kSolved == 0) & own;
         std::memcpy(&columns_[i][first], &x, sizeof x);
       }
+      std::memcpy(dependent + first, &spanned, sizeof spanned);
     }
     for (int at = 0; at < guess_count_; ++at) {
       Lane free[kSolved + 1], y = columns_[kSolved][at];
       int freedom = 0;
-      for (int i = 0; i < kSolved; ++i) {
-        free[freedom] = columns_[i][at];
-        freedom += free[freedom] >> kSolved == 0;
-      }
+      for (Word rest = dependent[at]; rest; rest &= rest - 1)
+        free[freedom++] = columns_[first_bit(rest)][at];
       proposed_ += Word{1} << freedom;
       for (Word step = 1;; y ^= free[first_bit(step++)]) {
         offer(0, guesses_[at] << kSolved | y);
@@ -85,7 +87,7 @@ class Proposals {
   }
 
   // Each lane tests a point against the equations of the stage.
-  void test(int stage) {
+  [[gnu::noinline]] void test(int stage) {
     Sieve& sieve = sieves_[stage];
     const int dimension = system_.dimension();
     Narrow set[64], bits{}, failures = Narrow{} | std::uint16_t(system_.constant() >> 16 * stage);

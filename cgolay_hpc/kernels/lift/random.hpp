@@ -17,14 +17,6 @@ class Random {
     return x ^ x >> 32;
   }
 
-  void fill(std::uint16_t* values, int count) {
-    Word bits = 0;
-    for (int i = 0; i < count; ++i, bits >>= 16) {
-      if (i % 4 == 0) bits = next();
-      values[i] = std::uint16_t(bits);
-    }
-  }
-
  private:
   Word state_ = 0;
 };

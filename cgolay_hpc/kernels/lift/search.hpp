@@ -31,10 +31,11 @@ class Search {
     case_ = c;
     random_.seed(c);
     signs_.prepare(ladder_, c);
+    step4_.prepare(ladder_, c);
     if (signs_.freedom().dimension > kMostFreeSigns || space.dimension > kMostVariables) {
       solve_plainly(space, trail);
     } else if (space.dimension >= kWorthReordering &&
-               (low_rank_.choose_layers(signs_) || squares_.splits())) {
+               (low_rank_.choose_layers(signs_) || splits(space, trail))) {
       solve_large(space, trail);
     } else {
       solve_derived(space, kInner, trail);
@@ -47,9 +48,10 @@ class Search {
   // Dimensions of a case, from which a method pays for its set-up.
   static constexpr int kWorthAffine = 19;
   static constexpr int kWorthDeriving = 20;
-  static constexpr int kWorthSeven = 21;  // solved variables
+  static constexpr int kWorthSeven = 22;  // solved variables
   static constexpr int kWorthEight = 24;
   static constexpr int kWorthReordering = 24;
+  static constexpr int kWorthSplitting = 26;
 
   static constexpr int kWorthSlicing = 12;    // points, rather than taking them one by one
   static constexpr int kMostFreeSigns = 10;   // a case with more is degenerate
@@ -68,8 +70,7 @@ class Search {
 
   void read(const Space& space) {
     system_.read(space, [this](const Point* points, int count, Word* failures) {
-      step4_failures(ladder_, case_, points, count, failures,
-                     [this](Slice* by_shift) { signs_.reduce(by_shift); });
+      step4_(points, count, failures, [this](Slice* by_shift) { signs_.reduce(by_shift); });
     });
   }
 
@@ -102,11 +103,15 @@ class Search {
     return true;
   }
 
+  bool splits(const Space& space, const Trail& trail) const {
+    return squares_.splits() && space.dimension >= kWorthSplitting && !trail.has(kSplitSquares);
+  }
+
   // A walk long enough to pay for reading the system again after every gain.
   void solve_large(Space& space, Trail trail) {
     read(space);
     if (!solve_affine_parts(space, trail)) return;
-    if (squares_.splits() && !trail.has(kSplitSquares)) {
+    if (splits(space, trail)) {
       return squares_.split(space,
                             [&](Space piece) { solve_large(piece, trail.through(kSplitSquares)); });
     }
@@ -125,7 +130,9 @@ class Search {
       mixed.basis[i] ^= space.direction(random_.next() & low_bits(inner) & ~low_bits(i + 1));
     const int most = dimension < kWorthSeven ? 6 : dimension < kWorthEight ? 7 : 8;
     if (!set_up(mixed, most, trail)) return;
-    for (trail.solved = std::min(most, mixed.dimension - kLeafBits); trail.solved >= kFewestDerived;
+    // Derived equations pay only if they solve for more variables than the system's own.
+    const int fewest = std::max(kFewestDerived, choose_solved() + 1);
+    for (trail.solved = std::min(most, mixed.dimension - kLeafBits); trail.solved >= fewest;
          --trail.solved) {
       if (spoils_pruning(trail.solved)) continue;
       // With fewer equations than variables in a leaf, its solutions alone would crowd the lanes.
@@ -159,7 +166,7 @@ class Search {
       if (solutions_.size() <= kMostKept) solutions_.push_back(coordinates);
     };
     const bool ended = walk_coupled<kFewestDerived, Derived::kMostSolved>(
-        system_, derived_, solved, points_a_leaf, tables_, keep);
+        system_, derived_.terms(), solved, points_a_leaf, tables_, keep);
     return ended && solutions_.size() <= kMostKept;
   }
 
@@ -236,8 +243,7 @@ class Search {
     if (waiting_count_ == 0) return;
     Word w[kSlicePoints];
     if (waiting_count_ > kWorthSlicing) {
-      step4_failures(ladder_, case_, waiting_, waiting_count_, w,
-                     [this](Slice* by_shift) { signs_.mend(by_shift); });
+      step4_(waiting_, waiting_count_, w, [this](Slice* by_shift) { signs_.mend(by_shift); });
     } else {
       for (int i = 0; i < waiting_count_; ++i)
         w[i] = signs_.mending(ladder_.failures<4>(ladder_.pair(case_, waiting_[i])));
@@ -259,6 +265,7 @@ class Search {
   Climb climb_;
   Random random_;
   Signs signs_;
+  SlicedStep4 step4_;
   Quadratic system_;
   Derived derived_;
   WalkTables tables_;

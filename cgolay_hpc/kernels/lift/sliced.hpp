@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "lift/ladder.hpp"
+#include "lift/groups.hpp"
 
 namespace CGOLAY_ISA {
 
@@ -36,55 +36,80 @@ inline void transpose(Slice* rows) {
   for (int i = 0; i < 8; ++i) exchange_blocks<1>(rows + 8 * i);
 }
 
-// `Ladder::failures<4>` at up to kSlicePoints points, as a slice for each shift.
-inline void step4_slice(const Ladder& ladder, const Case& c, const Point* points, int count,
-                        Slice* by_shift) {
-  Slice front[64] = {}, back[64] = {};
-  for (int i = 0; i < count; ++i) {
-    reinterpret_cast<Word*>(front)[i] = points[i].l | Word{points[i].e} << 32;
-    reinterpret_cast<Word*>(back)[i] = points[i].v | Word{points[i].w} << 32;
+// `Ladder::failures<4>` at the points of one case, with w = 0.
+class SlicedStep4 {
+ public:
+  void prepare(const Ladder& ladder, const Case& c) {
+    length_ = ladder.length, quads_ = ladder.quads;
+    at_zero_ = ladder.failures<4>(ladder.pair(c, {}));
+    for (int k = 0; k < quads_; ++k) types_[k] = type_of(c, k);
+    r_ = c.r;
   }
-  transpose(front);
-  transpose(back);
 
-  const int n = ladder.length;
-  Slice low[64][2], high[64][2];
-  for (int k = 0; k < ladder.quads; ++k) {
-    const auto spread = [k](Quads bits) { return Slice{} | all_if(bits >> k & 1); };
-    const QuadEntries<Slice> quad(spread(c.d), spread(c.u), spread(c.r), front[k], front[32 + k],
-                                  back[k], back[32 + k]);
-    for (int entry = 0; entry < 4; ++entry) {
-      const int position = entry < 2 ? k : n - 1 - k;
-      low[position][entry % 2] = quad.low[entry];
-      high[position][entry % 2] = quad.high[entry];
+  // A word for each point: its failures, after `transform` has had them as a slice for each shift.
+  template <class Transform>
+  void operator()(const Point* points, int count, Word* words, const Transform& transform) const {
+    for (int start = 0; start < count; start += kSlicePoints) {
+      const int size = std::min(count - start, kSlicePoints);
+      Slice rows[64];
+      evaluate(points + start, size, rows);
+      transform(rows);
+      transpose(rows);
+      std::memcpy(words + start, rows, size * sizeof(Word));
     }
   }
 
-  for (int shift = 1; shift < n; ++shift) {
-    const int start = ladder.start_of_s(shift);  // `ones` and `twos` count S modulo 4
-    Slice ones = Slice{} | all_if(start & 1), twos = Slice{} | all_if(start & 2);
-    for (int j = 0, k = shift; k < n; ++j, ++k) {
-      const Slice in_a = high[j][0] ^ high[k][0] ^ (~low[j][0] & low[k][0]);
-      const Slice in_b = high[j][1] ^ high[k][1] ^ (~low[j][1] & low[k][1]);
-      twos ^= (in_a & in_b) | (ones & (in_a ^ in_b));
-      ones ^= in_a ^ in_b;
-    }
-    by_shift[shift] = twos;
-  }
-}
+ private:
+  // Of one quad.
+  struct QuadSums {
+    Slice slices[8];
 
-// A word for each point: its failures, after `transform` has had them in slices.
-template <class Transform>
-void step4_failures(const Ladder& ladder, const Case& c, const Point* points, int count,
-                    Word* words, const Transform& transform) {
-  for (int start = 0; start < count; start += kSlicePoints) {
-    const int size = std::min(count - start, kSlicePoints);
-    Slice rows[64] = {};
-    step4_slice(ladder, c, points + start, size, rows);
-    transform(rows);
-    transpose(rows);
-    std::memcpy(words + start, rows, size * sizeof(Word));
+    Slice operator[](BitSum sum) const {
+      return *reinterpret_cast<const Slice*>(reinterpret_cast<const char*>(slices) + sum);
+    }
+  };
+
+  void evaluate(const Point* points, int count, Slice* by_shift) const {
+    Slice front[64], back[64];
+    Word *const first = reinterpret_cast<Word*>(front), *const second =
+                                                            reinterpret_cast<Word*>(back);
+    for (int i = 0; i < count; ++i)
+      first[i] = points[i].l | Word{points[i].e} << 32, second[i] = points[i].v;
+    std::fill(first + count, first + kSlicePoints, 0);
+    std::fill(second + count, second + kSlicePoints, 0);
+    transpose(front);
+    transpose(back);
+
+    QuadSums sums[kMaxQuads];
+    for (int k = 0; k < quads_; ++k) {
+      const Slice l = front[k], e = front[32 + k], v = back[k];
+      sums[k] = {{Slice{}, l, e, l ^ e, v, l ^ v, e ^ v, l ^ e ^ v}};
+    }
+
+    for (int shift = 0; shift < 64; ++shift)
+      by_shift[shift] = Slice{} | all_if(at_zero_ >> shift & 1);
+    const int n = length_, quads = quads_;
+    for (int j = 0; j < n / 2; ++j) {
+      by_shift[n - 1 - 2 * j] ^= sums[j][kV] & all_if(~r_ >> j & 1);  // within the quad
+      const QuadSums& outer = sums[j];
+      const Groups* with_outer = kGroups[types_[j]].data();
+      for (int k = j + 1; k < quads; ++k) {
+        const QuadSums& inner = sums[k];
+        const Groups& g = with_outer[types_[k]];
+        const Slice products =
+            ((outer[g.x] ^ inner[g.x]) & (outer[g.y] ^ inner[g.y])) ^ (outer[g.z] & inner[kL]);
+        const Slice near = products ^ outer[g.sums[0][0]] ^ inner[g.sums[0][1]];
+        const Slice far = products ^ outer[g.sums[1][0]] ^ inner[g.sums[1][1]];
+        by_shift[k - j] ^= near;
+        if (k < n / 2) by_shift[n - 1 - j - k] ^= far;  // The middle entries have one group only.
+      }
+    }
   }
-}
+
+  int length_ = 0, quads_ = 0;
+  Word at_zero_ = 0;
+  Quads r_ = 0;
+  unsigned types_[kMaxQuads];
+};
 
 }  // namespace CGOLAY_ISA
