@@ -1,5 +1,6 @@
 """The parts of the lift kernel, in every build, against the reference and the definition."""
 
+import os
 import random
 import subprocess
 import sys
@@ -150,3 +151,23 @@ def test_climbing_finds_the_pairs_that_trying_every_point_does(kernel, length):
     found = kernel.climb(length, base[:3], [bits[3:] for bits in (base, *directions)])
     assert len(found) == is_golay(tried).sum() > 0
     assert np.array_equal(distinct(unpack(found, length)), distinct(tried[is_golay(tried)]))
+
+
+def test_the_choice_of_a_solver_does_not_depend_on_what_lay_in_memory():
+    """The GNU C library fills new memory with the complement of MALLOC_PERTURB_."""
+    program = """
+import random
+from cgolay_hpc.engines.lift import planting
+from cgolay_hpc.engines.lift.plan import LiftPlan
+plan, rng = LiftPlan(45), random.Random(0)
+for _ in range(60):
+    print(planting.plant(plan, planting.draw(plan, rng, planting.in_the_search), spare=22).trails)
+"""
+    first, *others = (
+        subprocess.check_output(
+            [sys.executable, "-P", "-c", program], env=os.environ | {"MALLOC_PERTURB_": fill}
+        )
+        for fill in ("255", "254", "128")
+    )
+    assert b"DERIVED_WALK" in first
+    assert others == [first, first]

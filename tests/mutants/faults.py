@@ -80,6 +80,8 @@ KERNEL = [
           "if (((old ^ nibble) & pivot_bits) == 0) pivot = sum;", "if (old == 0) pivot = sum;"),
     fault("a 25th equation gets no factors", PLANTS, "kernels/lift/derived.hpp",
           "used_ <= 24 ? 6 : 8;", "used_ <= 25 ? 6 : 8;"),
+    fault("the choice of a solver reads a rank that was never computed", STEPS,
+          "kernels/lift/search.hpp", "choose_solved(most) + 1", "choose_solved(7) + 1"),
     fault("a group has the wrong product of l", STEPS, "kernels/lift/groups.hpp",
           "(d && !u) != r ? kL : 0", "r ? kL : 0"),
     fault("the middle entries make two groups with a quad", STEPS, "kernels/lift/sliced.hpp",

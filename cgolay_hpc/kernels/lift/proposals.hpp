@@ -90,7 +90,8 @@ class Proposals {
   [[gnu::noinline]] void test(int stage) {
     Sieve& sieve = sieves_[stage];
     const int dimension = system_.dimension();
-    Narrow set[64], bits{}, failures = Narrow{} | std::uint16_t(system_.constant() >> 16 * stage);
+    const auto constant = std::uint16_t(system_.constant() >> 16 * stage);
+    Narrow set[64], bits{}, failures = Narrow{} | constant;
     for (int a = 0; a < dimension; ++a, bits >>= 1) {
       if (a % 16 == 0) {
         for (int at = 0; at < kLanes<std::uint16_t>; ++at)

@@ -131,7 +131,7 @@ class Search {
     const int most = dimension < kWorthSeven ? 6 : dimension < kWorthEight ? 7 : 8;
     if (!set_up(mixed, most, trail)) return;
     // Derived equations pay only if they solve for more variables than the system's own.
-    const int fewest = std::max(kFewestDerived, choose_solved() + 1);
+    const int fewest = std::max(kFewestDerived, choose_solved(most) + 1);
     for (trail.solved = std::min(most, mixed.dimension - kLeafBits); trail.solved >= fewest;
          --trail.solved) {
       if (spoils_pruning(trail.solved)) continue;
@@ -187,17 +187,18 @@ class Search {
         return walk_uncoupled(system_, regrouped, uncoupled, found);
       }
     }
-    trail = trail.through(kCoupledWalk), trail.solved = choose_solved();
+    trail = trail.through(kCoupledWalk), trail.solved = choose_solved(OwnEquations::kMostSolved);
     walk_own(system_, trail.solved, tables_,
              [&](Word coordinates) { finish(space, coordinates, trail); });
   }
 
   // How many variables to solve for. Each halves the guesses, but its products use up equations,
   // and with fewer of those more wrong guesses pass. Costs are in vector operations.
-  int choose_solved() const {
+  // The system must be triangulated for `most`.
+  int choose_solved(int most) const {
     const int dimension = system_.dimension();
     int best = 0, best_cost = INT_MAX;
-    for (int k = 1; k <= std::min(dimension - kLeafBits, OwnEquations::kMostSolved); ++k) {
+    for (int k = 1; k <= std::min({dimension - kLeafBits, most, OwnEquations::kMostSolved}); ++k) {
       const int in_lanes = system_.reach(k + kLeafBits) - system_.product_rank(k);
       const int cost =
           ((k * k + 2 * k + 8) << (16 - k)) + (kCostOfPass << (16 - std::min(in_lanes, 16)));
