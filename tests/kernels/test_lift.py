@@ -14,7 +14,7 @@ from cgolay_hpc.census_records import records
 from cgolay_hpc.engines.lift import cuts, reference
 from cgolay_hpc.engines.lift.bits import Bits, bits_of, pair_of
 from cgolay_hpc.engines.lift.kernel import unpack
-from cgolay_hpc.engines.lift.planting import random_bits
+from cgolay_hpc.engines.lift.planting import random_bits, target_of
 from cgolay_hpc.golay.autocorrelation import autocorrelation, is_golay
 from cgolay_hpc.golay.sequences import distinct
 from tests.lifting import LENGTHS, case_of, random_point, rank, span
@@ -59,6 +59,15 @@ def test_step_3_gives_the_space_of_the_reference(kernel, length):
             assert rank([*flips, base, *directions]) == len(flips)
             for direction in [Bits(), *directions]:
                 assert reference.failures(length, case ^ base ^ direction, 3) == 0
+
+
+@pytest.mark.parametrize("length", [7, 8, 10, 12, 40])
+def test_step_3_keeps_the_case_of_any_pair_under_its_own_target(kernel, length):
+    """Whether the parity of u rules a case out depends on the target, not on the length."""
+    rng = random.Random(length)
+    for _ in range(100):
+        bits = cuts.made_kept(length, random_bits(length, rng))
+        assert kernel.step3(length, bits.case, target_of(pair_of(length, bits)))
 
 
 @pytest.mark.parametrize("length", LENGTHS)

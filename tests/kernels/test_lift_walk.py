@@ -35,16 +35,21 @@ def test_the_walk_finds_each_solution_once(instruction_set, count, solved):
 
 
 @pytest.mark.parametrize("solved", range(1, 8))
-def test_the_walk_finds_the_solutions_of_dense_equations(instruction_set, solved):
-    """No branch is dropped, so the sweeps are as long as they can be, and each term counts."""
+@pytest.mark.parametrize("surplus", [-7, 20])
+def test_the_walk_finds_the_solutions_of_dense_equations(instruction_set, surplus, solved):
+    """No branch is dropped, so the sweeps are as long as they can be, and each term counts.
+
+    With more equations than variables, so few guesses pass that they wait until the walk ends.
+    """
     rng, variables = random.Random(solved), solved + 13
     terms = [1 << a | 1 << b for a in range(variables) for b in range(a + 1)] + [0]
-    words = [rng.getrandbits(variables - 7) for _ in terms]
-    failures = np.zeros(1 << variables, np.uint16)
+    words = [rng.getrandbits(variables + surplus) for _ in terms]
+    failures = np.zeros(1 << variables, np.int64)
     failures[terms] = words
     for a in range(variables):
         halves = failures.reshape(-1, 2, 1 << a)
         halves[:, 1] ^= halves[:, 0]
+    at_a_point = int(rng.choice(failures))
+    words[-1] ^= at_a_point
     found = kernels.load("lift").walk(variables, words, solved)
-    assert sorted(found) == np.flatnonzero(failures == 0).tolist()
-    assert len(found) > 64
+    assert sorted(found) == np.flatnonzero(failures == at_a_point).tolist()

@@ -116,6 +116,8 @@ CUTS_OF_THE_SEARCH = [
           "(c.d & ~c.r) ^ (c.r & ~z.u)", "c.d ^ (c.r & ~z.u)"),
     fault("four squares: the split drops p = 0 and q = 1", PLANTS, "kernels/lift/squares.hpp",
           "if (impose(piece, either + 1, 2))", "if (false)"),
+    fault("the parity of u is asked of every target", STEPS, "kernels/lift/ladder.hpp",
+          "powers_[0] % 8 == 0 && parity", "length % 4 == 0 && parity"),
     fault("cut 3 settles a bit of d too many above length 32", PLANTS, "kernels/lift/cases.hpp",
           "const Word settled = 1 |", "const Word settled = (quads_ > 16 ? 1 << 16 : 0) | 1 |"),
     fault("cut 4 has a wrong translation", STEPS, "kernels/lift/ladder.hpp",

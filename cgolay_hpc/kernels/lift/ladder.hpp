@@ -118,6 +118,8 @@ class Ladder {
 
   // Step 3: the (l, e, v) of a case, one from each orbit of its symmetries.
   bool step3(const Case& c, Space& solutions) const {
+    // Re A(1) has the parity of u, and four squares with an odd one are no multiple of 8.
+    if (length % 2 == 0 && powers_[0] % 8 == 0 && parity(c.u)) return false;
     const Point fixed = fixed_by_symmetry(c);
     const Palindromes both = palindromes(c);
     Word changes[kMaxDimension];
