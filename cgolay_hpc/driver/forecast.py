@@ -14,6 +14,7 @@ from cgolay_hpc.store.slots import WHOLE, Part
 
 PLANNING = "plan"
 """The stage whose processor time a span records, though it was spent before the span began."""
+_FAIR_SAMPLE = 200  # Units differ in cost, so fewer would give a poor mean.
 
 
 class Forecast(NamedTuple):
@@ -31,10 +32,16 @@ def forecast(ledger: Ledger, now: float, part: Part = WHOLE) -> Forecast | None:
     latest = max(span.ended for span in spans)
     jobs = _jobs_at_work(spans, {origin.job: origin.ranks for origin in ledger.origins}, latest)
     ranks = sum(jobs.values()) or 1
-    unit_seconds = sum(map(_processor_seconds, spans)) / slots.size(span.slots for span in spans)
-    slowdown = _slowdown([span for span in spans if span.job in jobs])
+    current = [span for span in spans if span.job in jobs]
+    # Earlier jobs may have run on other processors, so their times count only at first.
+    sample = current if _units(current) >= _FAIR_SAMPLE else spans
+    unit_seconds = sum(map(_processor_seconds, sample)) / _units(sample) * _slowdown(current)
     units_left = slots.size(slots.missing(wanted, ledger.done))
-    return Forecast(unit_seconds * slowdown * units_left / ranks, ranks, max(0.0, now - latest))
+    return Forecast(unit_seconds * units_left / ranks, ranks, max(0.0, now - latest))
+
+
+def _units(spans: list[Span]) -> int:
+    return slots.size(span.slots for span in spans)
 
 
 def _jobs_at_work(spans: list[Span], sizes: dict[str, int], latest: float) -> dict[str, int]:

@@ -18,6 +18,15 @@ def test_time_left_counts_the_jobs_that_are_at_work(second_begins, ranks):
     assert forecast(ledger, second_begins + 130) == (600 * 2 / ranks, ranks, 30)
 
 
+@pytest.mark.parametrize(("done", "unit_seconds"), [(100, 5100 / 1100), (200, 1)])
+def test_a_search_that_has_moved_to_faster_processors_soon_goes_by_them(done, unit_seconds):
+    origins = [Origin(job, 0, 1, "", "", {}, "", "") for job in ("slow", "fast")]
+    ledger = Ledger(PlanIdentity(Search(4, "join", False, 1), 2000, "", {}), origins)
+    ledger.add_span(Span("slow", 0, 0, 1000, 0, 5000, {"search": 5000}))
+    ledger.add_span(Span("fast", 0, 1000, 1000 + done, 6000, 6000 + done, {"search": done}))
+    assert forecast(ledger, 0).seconds_left == pytest.approx((1000 - done) * unit_seconds)
+
+
 def ledger_of(*spans):
     """One rank's spans of 100 units, each given by its start, its end and its processor time."""
     origin = Origin("a", 0, 1, "", "", {}, "", "")
