@@ -35,8 +35,15 @@ class KernelAudit:
             "the kernel alone", engine.length, engine.name, alphabet=engine.alphabet.name
         )
 
+    @property
+    def has_work(self) -> bool:
+        """False where a search has no index at all, as fold's at an odd length."""
+        auditor = self._engine.auditor
+        return bool(auditor and auditor(self._engine.length).indices)
+
     def recheck(self, world: World, report: AuditReport, seconds: float) -> None:
-        pass
+        if not (report.planted or report.compared or report.forms_asked):
+            report.fail("kernel", "no trial of the kernel ended in time; raise --sample")
 
 
 def conduct(world: World, subject: Subject, seconds: float, seed: int | None) -> AuditReport:

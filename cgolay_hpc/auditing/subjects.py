@@ -1,7 +1,8 @@
 """What an audit of a word or of a folder has to look at."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import chain
 from pathlib import Path
 
 from cgolay_hpc.auditing.census import CensusAudit
@@ -51,8 +52,7 @@ def subjects_of(
     if units:
         raise InputError(f"--unit is for run folders, and {word} is taken for a length")
     if kernel_only:
-        engine = recorded_engine(alphabet).name
-        return [KernelAudit(engine, length, alphabet) for each in lengths.ranges for length in each]
+        return _kernels(chain.from_iterable(lengths.ranges), alphabet, note)
     if not lengths.several:
         return [of_the_census(lengths.longest, alphabet)]
     census, searched = records.name_of(alphabet), lengths.among(records.searched_lengths(alphabet))
@@ -61,6 +61,22 @@ def subjects_of(
     if len(searched) < lengths.size:
         note(f"of these lengths, {census} has searches of only {records.in_ranges(searched)}")
     return [CensusAudit(length, alphabet) for length in searched]
+
+
+def _kernels(
+    lengths: Iterable[int], alphabet: Alphabet, note: Callable[[str], None]
+) -> list[Subject]:
+    engine = recorded_engine(alphabet).name
+    audits = {length: KernelAudit(engine, length, alphabet) for length in lengths}
+    if idle := [length for length, audit in audits.items() if not audit.has_work]:
+        reason = (
+            f"{engine}'s kernel has nothing to search at {records.in_ranges(idle)}, "
+            f"since {theorems.ruling_out(idle[0], alphabet)}"
+        )
+        if len(idle) == len(audits):
+            raise InputError(reason)
+        note(reason)
+    return [audit for length, audit in audits.items() if length not in idle]
 
 
 def of_the_census(length: int, alphabet: Alphabet) -> Subject:

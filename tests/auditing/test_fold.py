@@ -35,12 +35,31 @@ def test_a_run_passes_every_check(tmp_path):
     assert min(report.planted, report.compared, report.forms_found, report.units_rechecked) > 0
 
 
-@pytest.mark.parametrize("length", [1, 2, 7, 34])
+@pytest.mark.parametrize("length", [1, 2, 34])
 def test_the_kernel_alone_passes(length):
     [report] = objects(
         invoke("audit", length, "--binary", "--kernel-only", "--sample=0.1s", "--json")
     )
     assert (report["passed"], report["engine"]) == (True, "fold")
+
+
+def test_a_length_with_nothing_to_search_is_not_audited():
+    options = ("--binary", "--kernel-only", "--sample=0.1s", "--json")
+    assert "nothing to search at 7, since" in invoke("audit", 7, *options, status=2).stderr
+    mixed = invoke("audit", "7-9", *options)
+    assert [report["length"] for report in objects(mixed)] == [8]
+    assert "nothing to search at 7, 9" in mixed.stderr
+
+
+def test_a_kernel_that_never_answers_does_not_pass(monkeypatch):
+    def hanging(*_, **__):
+        raise kernel.OutOfTime
+
+    monkeypatch.setattr(kernel, "search", hanging)
+    [report] = objects(
+        invoke("audit", 34, "--binary", "--kernel-only", "--sample=0.1s", "--json", status=1)
+    )
+    assert [each["check"] for each in report["findings"] if not each["passed"]] == ["kernel"]
 
 
 @pytest.mark.parametrize("length", [10, 20, 26, 40, 52, 64, 100, 104, 160])
