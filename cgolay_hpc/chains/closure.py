@@ -5,6 +5,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cgolay_hpc.chains.counting import recipes
 from cgolay_hpc.chains.kit import COMPLEX_KIT, Kit, cores, kit_of, seeds
@@ -30,8 +31,15 @@ def compare_with_closure(classes: Exponents, alphabet: Alphabet) -> Comparison:
     constructed = constructed_classes(classes.shape[-1], kit_of(alphabet))
     built, found = sort_keys(constructed), sort_keys(classes)
     return Comparison(
-        len(constructed), constructed[~np.isin(built, found)], classes[~np.isin(found, built)]
+        len(constructed), constructed[_absent(built, found)], classes[_absent(found, built)]
     )
+
+
+def _absent(keys: NDArray[np.bytes_], among: NDArray[np.bytes_]) -> NDArray[np.bool_]:
+    """Which keys the other list lacks. Unlike `np.isin`, this copies neither list."""
+    order = among.argsort(kind="stable")
+    first, past = (among.searchsorted(keys, side, order) for side in ("left", "right"))
+    return np.asarray(first == past)
 
 
 def constructed_classes(length: int, kit: Kit = COMPLEX_KIT) -> Exponents:

@@ -22,7 +22,9 @@ from cgolay_hpc.golay.sequences import (
     conjugate,
     conjugate_reverse,
     distinct,
+    packed,
     sort_keys,
+    unpacked,
 )
 
 LISTS = ("classes", "pairs", "sequences")
@@ -83,9 +85,9 @@ def keep_canonical(forms: Exponents) -> Exponents:
 def classes(pairs: Exponents) -> Exponents:
     """The canonical pairs of the classes that `pairs` meet, sorted."""
     # A long list repeats each normal form up to 64 times, and hashing is quicker than sorting.
-    forms = {form.tobytes() for batch in batches(pairs) for form in normal_form(batch)}
-    unsorted = np.frombuffer(b"".join(forms), np.uint8).reshape(-1, *pairs.shape[1:])
-    return distinct(canonical(unsorted))
+    forms = {form.tobytes() for batch in batches(pairs) for form in packed(normal_form(batch))}
+    unsorted = np.frombuffer(b"".join(forms), np.uint8).reshape(-1, *packed(pairs[:0]).shape[1:])
+    return distinct(canonical(unpacked(unsorted, pairs.shape[-1])))
 
 
 def _all_normal_forms(pairs: Exponents) -> Exponents:
@@ -130,16 +132,16 @@ def count(pairs: Exponents, alphabet: Alphabet = COMPLEX) -> Counts:
 
 def count_classes(representatives: Exponents, alphabet: Alphabet = COMPLEX) -> Counts:
     """`count`, without its work of finding the classes, for a list with one pair of each."""
-    members, forms = [], 0
+    members, forms = set[bytes](), 0
     for batch in batches(representatives, growth=16):  # Classes share sequences, but no pair.
         batch_forms = _all_normal_forms(batch)
-        members.append(distinct(batch_forms[:, 0]))
+        members.update(member.tobytes() for member in packed(batch_forms[:, 0]))
         forms += len(batch_forms)
     # A scaling chooses the first two entries of A, and the first of B.
     choices = len(alphabet.exponents)
     scalings_of_a = choices ** min(2, representatives.shape[-1])
     return Counts(
-        sequences=scalings_of_a * len(distinct(np.concatenate(members))),
+        sequences=scalings_of_a * len(members),
         pairs=scalings_of_a * choices * forms,
         classes=len(representatives),
     )

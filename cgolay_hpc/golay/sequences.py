@@ -57,6 +57,19 @@ def conjugate_reverse(sequences: Exponents) -> Exponents:
     return conjugate(sequences[..., ::-1])
 
 
+def packed(sequences: Exponents) -> NDArray[np.uint8]:
+    """Each sequence at two bits an entry, as a row of its low bits and one of its high bits."""
+    return np.stack([np.packbits(sequences & bit, axis=-1) for bit in (1, 2)], axis=-2)
+
+
+def unpacked(sequences: NDArray[np.uint8], length: int) -> Exponents:
+    """The inverse of `packed`."""
+    exponents = np.unpackbits(sequences[..., 1, :], axis=-1, count=length)
+    exponents *= np.uint8(2)
+    exponents += np.unpackbits(sequences[..., 0, :], axis=-1, count=length)
+    return exponents
+
+
 def sort_keys(items: Exponents) -> NDArray[np.bytes_]:
     """One string for each sequence or pair of a list, ordered as the items are."""
     width = int(np.prod(items.shape[1:]))
@@ -67,5 +80,10 @@ def sort_keys(items: Exponents) -> NDArray[np.bytes_]:
 
 def distinct(items: Exponents) -> Exponents:
     """A list of sequences or pairs, sorted and without repeats."""
-    _, first = np.unique(sort_keys(items), return_index=True)
-    return items[first]
+    keys = sort_keys(items)
+    keys.sort(kind="stable")  # In place: `np.unique` would hold four copies of a long list.
+    is_first = np.ones(len(keys), bool)
+    is_first[1:] = keys[1:] != keys[:-1]
+    letters = keys[is_first].view(np.uint8)
+    letters -= np.uint8(1)
+    return letters.reshape(-1, *items.shape[1:])

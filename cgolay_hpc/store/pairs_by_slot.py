@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cgolay_hpc.golay import equivalence
 from cgolay_hpc.golay.batches import gathered
-from cgolay_hpc.golay.sequences import Exponents, distinct, no_pairs, sort_keys
+from cgolay_hpc.golay.sequences import Exponents, distinct, no_pairs, packed, sort_keys, unpacked
 from cgolay_hpc.store.columns import grouped
 from cgolay_hpc.store.sealed import Group
 from cgolay_hpc.store.slots import covers, size
@@ -41,8 +41,7 @@ class PairsBySlot:
         return len(self._packed.get(slot, ()))
 
     def _found_by(self, slot: int) -> Exponents:
-        bits = np.unpackbits(self._packed[slot], axis=-1, count=self._length)
-        return bits[:, :2] + np.uint8(2) * bits[:, 2:]
+        return unpacked(self._packed[slot], self._length)
 
     def _unplaced_pairs(self) -> Exponents:
         return self._joined(each.pairs for each in self._unplaced)
@@ -69,8 +68,7 @@ class PairsBySlot:
         if slot is None:
             self._unplaced.append(_Unplaced(pairs, []))
         else:
-            pairs = distinct(pairs)
-            self._packed[slot] = np.packbits(np.hstack((pairs & 1, pairs >> 1)), axis=-1)
+            self._packed[slot] = packed(distinct(pairs))
 
     def update(self, other: "PairsBySlot") -> None:
         self._packed.update(other._packed)
