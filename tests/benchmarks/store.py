@@ -13,10 +13,11 @@ from unittest import mock
 import numpy as np
 
 from cgolay_hpc.chains.closure import constructed_classes
+from cgolay_hpc.chains.kit import kit_of
 from cgolay_hpc.driver.recorders import UnitRecorder
-from cgolay_hpc.engines.interface import MODULUS, UnitResult
+from cgolay_hpc.engines.fold import FoldEngine
+from cgolay_hpc.engines.interface import MODULUS, UnitResult, share_with_nobody
 from cgolay_hpc.engines.lift import LiftEngine
-from cgolay_hpc.engines.lift.plan import LiftPlan
 from cgolay_hpc.golay.alphabets import COMPLEX
 from cgolay_hpc.golay.sequences import no_pairs
 from cgolay_hpc.store.active_run import ActiveRun
@@ -28,7 +29,8 @@ from cgolay_hpc.store.slots import WHOLE, Part
 from cgolay_hpc.store.state import read_state
 
 UNITS_A_PART = 4
-LENGTH, RANKS, SPANS_A_RANK = 60, 1000, 10
+RANKS, SPANS_A_RANK = 1000, 10
+LONG_SEARCHES = {"lift": LiftEngine(60), "fold": FoldEngine(202)}
 
 
 @dataclass
@@ -76,10 +78,11 @@ def array(parts):
         return reads.call_count, time.process_time() - began
 
 
-def write_long_search(folder):
-    """The shards of length 60 with random residues, and ten forms of each constructed class."""
-    identity, rng = identity_of(LiftEngine(LENGTH), LiftPlan(LENGTH), ""), np.random.default_rng(0)
-    pairs = np.array_split(constructed_classes(LENGTH), RANKS // 10)
+def write_long_search(engine, folder):
+    """Shards with random residues, and ten forms of each constructed class."""
+    identity = identity_of(engine, engine.plan({}, share_with_nobody), "")
+    rng = np.random.default_rng(0)
+    pairs = np.array_split(constructed_classes(engine.length, kit_of(engine.alphabet)), RANKS // 10)
     write_manifest(folder, Manifest(identity.search, identity))
     for rank in range(RANKS):
         ledger = Ledger(identity, [origin("job")])
@@ -95,11 +98,12 @@ def write_long_search(folder):
     return identity.units
 
 
-def open_as_rank_0(folder):
+def open_as_rank_0(name, folder):
     """With all else that a rank holds: the command's modules, MPI and the plan."""
-    _held = [*map(import_module, ["cgolay_hpc.cli.search", "mpi4py.MPI"]), LiftPlan(LENGTH)]
+    engine, modules = LONG_SEARCHES[name], ["cgolay_hpc.cli.search", "mpi4py.MPI"]
+    _held = [*map(import_module, modules), engine.plan({}, share_with_nobody)]
     began = time.process_time()
-    assert not ActiveRun(LiftEngine(LENGTH), Path(folder), WHOLE, print).open()
+    assert not ActiveRun(engine, Path(folder), WHOLE, print).open()
     # Unlike ru_maxrss, this does not start at the size of the parent process.
     peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
     print(f"{int(peak) / 1024:.0f} MiB at most, {time.process_time() - began:.1f} s")
@@ -111,6 +115,20 @@ def seconds_to_read(folder):
     return time.process_time() - began
 
 
+def long_search(name):
+    engine = LONG_SEARCHES[name]
+    with TemporaryDirectory() as folder:
+        units = write_long_search(engine, Path(folder))
+        print(f"{name} at {engine.length}, {units:,} simulated units in {RANKS} shards")
+        before = seconds_to_read(Path(folder))
+        for task in ("reducing them", "opening the finished folder"):
+            print(f"  rank 0 {task}: ", end="", flush=True)
+            code = f"from {__spec__.name} import open_as_rank_0; open_as_rank_0{name, folder}"
+            subprocess.run([sys.executable, "-c", code], check=True)
+        ratio = seconds_to_read(Path(folder)) / before
+        print(f"  `status` after the reduction: {ratio:.1f} times its {before:.1f} s before it")
+
+
 def main():
     (few_reads, few_seconds), (reads, seconds) = array(100), array(1000)
     print(
@@ -118,17 +136,8 @@ def main():
         f"{reads / few_reads:.1f} times the reads ({reads:,}), "
         f"{seconds / few_seconds:.1f} times the CPU time ({seconds:.1f} s)"
     )
-    with TemporaryDirectory() as folder:
-        units = write_long_search(Path(folder))
-        before = seconds_to_read(Path(folder))
-        for task in ("reducing", "opening the finished folder of"):
-            print(
-                f"rank 0 {task} {units:,} simulated units in {RANKS} shards: ", end="", flush=True
-            )
-            code = f"from {__spec__.name} import open_as_rank_0; open_as_rank_0({folder!r})"
-            subprocess.run([sys.executable, "-c", code], check=True)
-        ratio = seconds_to_read(Path(folder)) / before
-        print(f"`status` after the reduction: {ratio:.1f} times its {before:.1f} s before it")
+    for name in LONG_SEARCHES:
+        long_search(name)
 
 
 if __name__ == "__main__":
