@@ -6,7 +6,7 @@ import click
 
 from cgolay_hpc.census_records import existence, lookup, publishing, records, tables
 from cgolay_hpc.census_records.table_forms import FORMS
-from cgolay_hpc.cli.options import LengthsCommand, json_flag, table_format
+from cgolay_hpc.cli.options import LengthsCommand, json_flag, suggested_format, table_format
 from cgolay_hpc.cli.pair_options import (
     binary_option,
     constellation_option,
@@ -101,7 +101,7 @@ def _show_pairs(
     constellation: str,
 ) -> None:
     _, pairs = lookup.look_up(length, alphabet)
-    if table_format(format_name, output) == "latex":
+    if suggested_format(format_name, output) == "latex":
         if constellation != "axes":
             raise click.UsageError("a LaTeX list names the symbols, and takes no --constellation")
         items = equivalence.listed(pairs, what or "classes", alphabet)

@@ -10,12 +10,13 @@ import click
 from cgolay_hpc.cluster import setting_values
 from cgolay_hpc.cluster.job import Job, read_job
 from cgolay_hpc.errors import InputError
-from cgolay_hpc.formats.writing import choose_format
+from cgolay_hpc.formats.writing import choose_format, has_known_ending
 from cgolay_hpc.process.output import tell
 
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
 _TABLE_SUFFIXES = {".md": "markdown", ".tex": "latex"}
+_TABLE_ENDINGS = ".txt, .md, .tex, .csv, .json"
 
 json_flag: Decorator = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object for each length."
@@ -70,10 +71,22 @@ class LengthsCommand(click.Command):
         return super().parse_args(ctx, args)
 
 
-def table_format(format_name: str | None, output: Path | None) -> str:
+def suggested_format(format_name: str | None, output: Path | None) -> str:
     """The format that was named, or else the one that the file's ending suggests."""
     suffix = output.suffix.lower() if output else ""
     return format_name or _TABLE_SUFFIXES.get(suffix) or choose_format(None, output)
+
+
+def table_format(format_name: str | None, output: Path | None) -> str:
+    """`suggested_format`, with a warning where an unknown ending leaves it at text."""
+    chosen = suggested_format(format_name, output)
+    if chosen == "text" and output and not (format_name or has_known_ending(output)):
+        click.echo(
+            f"warning: {output} gets the table as text, since its ending is none of "
+            f"{_TABLE_ENDINGS}. --format chooses the format",
+            err=True,
+        )
+    return chosen
 
 
 def job_from(target: str, flags: dict[str, Any]) -> Job:

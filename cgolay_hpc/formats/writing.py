@@ -239,6 +239,10 @@ def choose_format(name: str | None, path: Path | None) -> str:
     return name or _SUFFIXES.get(suffix, "text")
 
 
+def has_known_ending(path: Path) -> bool:
+    return path.suffix.lower() in _SUFFIXES
+
+
 def save_items(
     path: Path, items: Exponents, name: str | None, constellation: str = "axes"
 ) -> str | None:
@@ -253,7 +257,7 @@ def save_items(
         save(path.with_suffix(recordings.META), [meta])
     else:
         save(path, content)
-    if name or path.suffix.lower() in _SUFFIXES:
+    if name or has_known_ending(path):
         return None
     known = ", ".join(suffix for suffix in [*_SUFFIXES, ".iq.csv"] if suffix)
     return f"{path} has the symbols + i - j as text, since its ending is none of {known}"

@@ -29,6 +29,14 @@ def test_the_table_is_written_as_its_name_suggests(tmp_path, name, row):
     assert row in " ".join((tmp_path / name).read_text().split())
 
 
+@pytest.mark.parametrize("command", [("census", "1-4"), ("census", 4), ("lengths", "1-4")])
+def test_an_unknown_ending_gets_text_and_one_warning(tmp_path, command):
+    assert invoke(*command, "-o", tmp_path / "a.html").stderr.count("warning:") == 1
+    assert "warning:" not in invoke(*command, "-o", tmp_path / "b.txt").stderr
+    assert "warning:" not in invoke(*command, "--format=text", "-o", tmp_path / "c.html").stderr
+    assert (tmp_path / "a.html").read_text() == (tmp_path / "b.txt").read_text()
+
+
 def test_json_has_counts_provenance_and_pairs_that_verify():
     outcome = invoke("census", 3, "--json")
     [entry] = objects(outcome)
