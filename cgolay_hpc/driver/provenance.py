@@ -13,7 +13,10 @@ from cgolay_hpc import kernels
 from cgolay_hpc.ranks.world import World
 from cgolay_hpc.store.ledger import Origin
 
-_PACKAGES = ("cgolay_hpc", "numpy", "pyfftw", "python-sat", "h5py", "mpi4py")
+_PACKAGE = Path(__file__).resolve().parents[1]
+_VERSIONED = ("cgolay_hpc", "numpy", "pyfftw", "python-sat", "h5py", "mpi4py")
+# Recording one length in the census must not make the code that searches the next look edited.
+_CODE = (".", ":(exclude)census_records/data")
 
 
 def commit() -> str:
@@ -21,12 +24,11 @@ def commit() -> str:
 
     In an editable install the kernels may be older than the checkout, and the commit then says so.
     """
-    package = Path(__file__).resolve().parents[1]
-    if (package.parent / ".git").exists() and (package.parent / "pyproject.toml").exists():
-        status = ["git", "--no-optional-locks", "status", "--porcelain=v2", "--branch", "-uno", "."]
+    if (_PACKAGE.parent / ".git").exists() and (_PACKAGE.parent / "pyproject.toml").exists():
+        status = ["git", "--no-optional-locks", "status", "--porcelain=v2", "--branch", "-uno"]
         with suppress(OSError, subprocess.SubprocessError):
             lines = subprocess.check_output(
-                status, cwd=package, stderr=subprocess.DEVNULL, text=True, timeout=20
+                [*status, *_CODE], cwd=_PACKAGE, stderr=subprocess.DEVNULL, text=True, timeout=20
             ).splitlines()
             edited = any(not line.startswith("#") for line in lines)
             checkout = lines[0].removeprefix("# branch.oid ") + ("-dirty" if edited else "")
@@ -39,7 +41,7 @@ def commit() -> str:
 @cache
 def versions() -> dict[str, str]:
     found = {"python": platform.python_version()}
-    for package in _PACKAGES:
+    for package in _VERSIONED:
         with suppress(metadata.PackageNotFoundError):
             found[package] = metadata.version(package)
     return found
