@@ -24,6 +24,24 @@ def by_searches(census):
     return markdown(lines)
 
 
+def in_brief(census):
+    """The same in fewer rows: lengths that differ only in their parts share one."""
+    alike = defaultdict(list)
+    for record in census:
+        complete = tuple(search for search in record.searches if search.complete)
+        alike[record.status, coverage.summary(record._replace(searches=complete))].append(record)
+    lines = [("lengths", "status", "complete searches", "parts"), ("---",) * 4]
+    for (status, searches), some in alike.items():
+        parts = (f"{each.length}: {text}" for each in some if (text := parts_of(each)))
+        lengths = records.in_ranges([each.length for each in some])
+        lines.append((lengths, status, searches, "; ".join(parts)))
+    return markdown(lines)
+
+
+def parts_of(record):
+    return ", ".join(phrase for phrase in coverage.summary(record).split(", ") if "%" in phrase)
+
+
 def with_pairs(rows):
     """The counts of the lengths that have pairs. Those of an unsearched one are lower bounds."""
     lines = [("length", "sequences", "pairs", "classes"), ("--:",) * 4]
@@ -41,11 +59,14 @@ def markdown(lines):
 def parts():
     census = [*map(records.read_record, records.searched_lengths())]
     rows, binary = tables.rows(census), tables.rows(lookup.table(BINARY), BINARY)
+    binary_census = [row.record for row in binary if row.record]
     return {
         "lengths with pairs": with_pairs(rows),
         "searches": by_searches(census),
+        "searches in brief": in_brief(census),
         "binary lengths with pairs": with_pairs(binary),
-        "binary searches": by_searches(row.record for row in binary if row.record),
+        "binary searches": by_searches(binary_census),
+        "binary searches in brief": in_brief(binary_census),
     }
 
 

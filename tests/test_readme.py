@@ -25,8 +25,8 @@ def census_parts():
 @pytest.mark.parametrize(
     ("page", "names"),
     [
-        ("README.md", ["lengths with pairs", "searches"]),
-        ("README.md", ["binary lengths with pairs", "binary searches"]),
+        ("README.md", ["lengths with pairs", "searches in brief"]),
+        ("README.md", ["binary lengths with pairs", "binary searches in brief"]),
         ("docs/census.md", ["searches", "binary searches"]),
     ],
 )
