@@ -21,7 +21,9 @@ from cgolay_hpc.golay.alphabets import Alphabet
 from cgolay_hpc.golay.sequences import Exponents
 
 _SHARE_OF_PIECES = 1 / 3
-_SHARE_OF_A_STRETCH = 1 / 4  # One that is slower than foreseen must not use up the sample.
+# A stretch that is slower than foreseen must not use up the sample. It gets this share of it, or
+# this multiple of its foreseen time if that is more.
+_SHARE_OF_A_STRETCH, _MARGIN = 1 / 4, 2
 _SECONDS_A_PIECE = 10
 _MOST_SLOWDOWN = 4
 _FRUITLESS_DRAWS = 20  # After so many in a row, the length is taken to have no further piece.
@@ -114,16 +116,18 @@ def _compare_stretches(
     covered: list[Stretch] = []
     measured, recorded = _FIRST_RATIO / 100, 1 / 100
     cheapest = min(order, key=lambda stretch: (not stretch.residue.count, stretch.seconds))
-    for stretch in (*(each for each in order if each != cheapest), cheapest):
-        limit = seconds - program.spent
-        # The cheapest comes last and is always tried, so that a short sample has something too.
+    # The cheapest comes first and is always tried, so that a short sample has something too.
+    for stretch in (cheapest, *(each for each in order if each != cheapest)):
+        limit, foreseen = seconds - program.spent, stretch.seconds * measured / recorded
         if stretch != cheapest:
-            limit = min(limit, seconds * _SHARE_OF_A_STRETCH)
-            if stretch.seconds * measured / recorded >= limit:
+            if foreseen >= limit:
                 continue
+            limit = min(limit, max(seconds * _SHARE_OF_A_STRETCH, _MARGIN * foreseen))
         if answer := program.ask((stretch.indices.start, stretch.indices.stop), limit):
             agreement.compare_residue("the witness", auditor, [stretch], Residue(*answer.residue))
             agreement.compare_classes("the witness", auditor, pairs, [stretch], answer.pairs)
             covered.append(stretch)
-            measured, recorded = measured + answer.seconds, recorded + stretch.seconds
+        # A stretch that ran out of time took at least its limit, which corrects the ratio too.
+        measured += answer.seconds if answer else limit
+        recorded += stretch.seconds
     return covered

@@ -1,5 +1,6 @@
 import shutil
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -9,6 +10,7 @@ from cgolay_hpc.census_records import coverage, records, residues, sampling
 from cgolay_hpc.census_records.__main__ import sample
 from cgolay_hpc.engines.lift import cuts, kernel
 from cgolay_hpc.engines.lift.auditor import LiftAuditor
+from cgolay_hpc.golay.alphabets import BINARY
 from tests.store.released import STORED_2
 
 
@@ -64,6 +66,26 @@ def test_a_disagreement_is_named_and_not_recorded(
 def test_a_sample_that_compared_nothing_fails(record_file, monkeypatch):
     monkeypatch.setattr(witness, "ask", lambda *_: None)
     assert "give it longer" in run(status=1).stderr
+
+
+@pytest.mark.parametrize(("minutes", "least_share"), [(1, 0), (10, 0), (20, 0.3)])
+def test_a_witness_far_slower_than_foreseen_still_covers_stretches(minutes, least_share):
+    """A simulated witness takes eight minutes for most stretches, and the cheapest misleads."""
+    stretches, pairs = residues.read_stretches(136, BINARY), records.read_pairs(136, BINARY)
+    by_start = {stretch.indices.start: stretch for stretch in stretches}
+
+    def ask(numbers, seconds):
+        stretch = by_start[numbers[0]]
+        needed = (250 if stretch.seconds > 0.1 else 5) * stretch.seconds
+        program.spent += min(needed, seconds)
+        answer = SimpleNamespace(residue=stretch.residue, pairs=pairs, seconds=needed)
+        return answer if needed <= seconds else None
+
+    program, seconds = SimpleNamespace(ask=ask, spent=0), 60 * minutes
+    order, auditor = Random(1).sample(stretches, len(stretches)), residues.auditor_of(136, BINARY)
+    covered = sampling._compare_stretches(program, auditor, pairs, order, seconds)
+    assert 250 * sum(stretch.seconds for stretch in covered) > least_share * seconds
+    assert program.spent <= seconds
 
 
 @pytest.mark.parametrize("length", [1, 2, 8, 13])
