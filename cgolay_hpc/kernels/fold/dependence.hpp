@@ -1,9 +1,7 @@
 // Even m: tests many small matrices for dependent rows at once, one matrix in each lane.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <cstring>
 #include <utility>
 #include <vector>
 
@@ -16,120 +14,104 @@ constexpr int kLeafBits = 8;
 constexpr int kLeaves = 1 << kLeafBits;
 constexpr int kMostRows = 52;
 
-// The matrices of a node's leaves. At leaf x, a row is its value plus the slopes of the bits of x.
-// The lowest byte of a row holds equations that the tree has met, and is zero.
-struct Leaves {
-  int rows;
-  Word values[kMostRows];
-  const Word* slopes[kMostRows];
+// Up to this many rows, 32 bits of each leave few matrices dependent by chance.
+using Narrow = std::uint32_t;
+constexpr int kMostNarrowRows = 26;
+
+// A twig is the leaves that one call tests: one in each lane, for as many steps as there are lanes.
+// This is the number of twigs of a node.
+template <class Lane>
+constexpr int kTwigs = kLeaves / kLanes<Lane> / kLanes<Lane>;
+
+// A row at every leaf of a node: the sum of a part for the lane and a part for the twig's step.
+template <class Lane>
+struct Row {
+  Vector<Lane> lanes, steps[kTwigs<Lane>];
+
+  Vector<Lane> at(int twig, int step) const { return lanes ^ steps[twig][step]; }
 };
 
-// As much of a row as a lane holds.
-template <class Lane>
-Lane lane_of(const Word& row) {
-  Lane lane;
-  std::memcpy(&lane, reinterpret_cast<const char*>(&row) + (sizeof lane < sizeof row), sizeof lane);
-  return lane;
-}
-
-inline bool is_dependent(const Leaves& leaves, int leaf) {
-  Word reduced[kMostRows];
-  for (int r = 0; r < leaves.rows; ++r) {
-    reduced[r] = leaves.values[r];
-    for (int j = 0; j < kLeafBits; ++j) reduced[r] ^= leaves.slopes[r][j] & -Word(leaf >> j & 1);
-  }
-  for (int p = 0; p < leaves.rows; ++p) {
-    const Word pivot = reduced[p];
-    if (!pivot) return true;
-    for (int r = p + 1; r < leaves.rows; ++r) reduced[r] = std::min(reduced[r], reduced[r] ^ pivot);
-  }
-  return false;
-}
-
-// A lane of the result is zero where the rows are dependent.
-// A positive `kRows` is the number of rows, which lets the compiler keep them in registers.
-template <int kRows, class Lanes>
-inline Lanes smallest_pivot(const Lanes* matrix, int rows) {
-  Lanes reduced[kRows ? kRows : kMostRows], smallest = ~Lanes{};
-  if constexpr (kRows > 0) {
+// A lane of the result is zero where the rows are dependent. Their number is a constant, which
+// lets the compiler keep them in registers.
+template <int kRows>
+inline Vector<Narrow> smallest_pivot(const Row<Narrow>* rows, int, int twig, int step) {
+  Vector<Narrow> reduced[kRows];
 #pragma GCC unroll 32
-    for (int r = 0; r < kRows; ++r) reduced[r] = matrix[r];
+  for (int r = 0; r < kRows; ++r) reduced[r] = rows[r].at(twig, step);
+  Vector<Narrow> smallest = reduced[0];
 #pragma GCC unroll 32
-    for (int p = 0; p < kRows; ++p) {
-      smallest = least(smallest, reduced[p]);
+  for (int p = 0; p < kRows; ++p) {
+    smallest = least(smallest, reduced[p]);
 #pragma GCC unroll 32
-      for (int r = p + 1; r < kRows; ++r) reduced[r] = least(reduced[r], reduced[r] ^ reduced[p]);
-    }
-  } else {
-    const auto lesser = [](Lanes x, Lanes y) { return x < y ? x : y; };
-    // Two pivots go at a time, so that a row is loaded and stored half as often.
-    for (int r = 0; r < rows; ++r) reduced[r] = matrix[r];
-    for (int p = 0; p + 1 < rows; p += 2) {
-      const Lanes first = reduced[p], second = lesser(reduced[p + 1], reduced[p + 1] ^ first);
-      smallest = lesser(smallest, lesser(first, second));
-      for (int r = p + 2; r < rows; ++r) {
-        const Lanes row = lesser(reduced[r], reduced[r] ^ first);
-        reduced[r] = lesser(row, row ^ second);
-      }
-    }
-    if (rows % 2) smallest = lesser(smallest, reduced[rows - 1]);
+    for (int r = p + 1; r < kRows; ++r) reduced[r] = least(reduced[r], reduced[r] ^ reduced[p]);
   }
   return smallest;
 }
 
-// Appends the leaves whose rows are dependent. Those that are so within a lane get a second look.
-template <class Lane, int kRows>
-void test_leaves(const Leaves& leaves, std::vector<int>& dependent) {
-  using Lanes = Vector<Lane>;
-  constexpr int kCount = kLanes<Lane>, kLaneBits = __builtin_ctz(kCount);
-  const int rows = kRows ? kRows : leaves.rows;
+// The same for any number of rows of 56 bits. Before AVX-512, x86 can take the lesser of two
+// 64-bit lanes in one instruction only if they are doubles. So each row gets a mark in the
+// exponent, which makes it a positive normal number, and those are in the order of their bits.
+template <int>
+inline Vector<Word> smallest_pivot(const Row<Word>* rows, int count, int twig, int step) {
+  using Lanes = Vector<Word>;
+  constexpr Word kMark = Word(1) << 61;
+  const auto lesser = [](Lanes x, Lanes y) {
+    const auto left = Vector<double>(x), right = Vector<double>(y);
+    return Lanes(left < right ? left : right);
+  };
 
-  Lanes numbers{};
-  for (int lane = 0; lane < kCount; ++lane) numbers[lane] = lane;
-  Lanes matrix[kRows ? kRows : kMostRows];
-  for (int r = 0; r < rows; ++r) {
-    matrix[r] = Lanes{} + lane_of<Lane>(leaves.values[r]);
-    for (int j = 0; j < kLaneBits; ++j) {
-      matrix[r] ^= -(numbers >> j & 1) & lane_of<Lane>(leaves.slopes[r][j]);
+  Lanes reduced[kMostRows], smallest = Lanes{} + 2 * kMark;
+  for (int r = 0; r < count; ++r) reduced[r] = rows[r].at(twig, step) | kMark;
+  // Several pivots go at a time, so that a row is loaded and stored less often.
+  constexpr int kAtOnce = 4;
+  for (int p = 0; p < count; p += kAtOnce) {
+    Lanes pivots[kAtOnce] = {};
+    const auto cleared = [&](Lanes row, int known) {
+      for (int k = 0; k < known; ++k) row = lesser(row, row ^ pivots[k]);
+      return row;
+    };
+#pragma GCC unroll 4
+    for (int k = 0; k < kAtOnce; ++k) {
+      if (p + k == count) break;
+      const Lanes pivot = cleared(reduced[p + k], k);
+      smallest = lesser(smallest, pivot);
+      pivots[k] = pivot ^ kMark;
     }
+    for (int r = p + kAtOnce; r < count; ++r) reduced[r] = cleared(reduced[r], kAtOnce);
   }
+  return smallest ^ kMark;
+}
 
-  // The other bits of the leaf follow a Gray code. Nothing is called meanwhile, which would make
-  // the compiler keep the matrix in memory.
-  constexpr int kSteps = kLeaves / kCount;
-  Lanes smallest[kSteps], overall = ~Lanes{};
-  for (int step = 0; step < kSteps; ++step) {
-    smallest[step] = smallest_pivot<kRows>(matrix, rows);
-    overall = smallest[step] < overall ? smallest[step] : overall;
-    const int j = kLaneBits + __builtin_ctz((step + 1) | kSteps / 2);
-#pragma GCC unroll 32
-    for (int r = 0; r < rows; ++r) matrix[r] ^= lane_of<Lane>(leaves.slopes[r][j]);
+template <class Lane, int kRows>
+void test_steps(const Row<Lane>* rows, int count, int twig, std::vector<int>& suspects) {
+  constexpr int kCount = kLanes<Lane>;
+  Vector<Lane> smallest[kCount], dependent{};
+#pragma GCC unroll 1
+  for (int step = 0; step < kCount; ++step) {
+    smallest[step] = smallest_pivot<kRows>(rows, count, twig, step);
+    dependent |= Vector<Lane>(smallest[step] == 0);
   }
-  if (!any(overall == 0)) return;
-  for (int step = 0; step < kSteps; ++step) {
-    if (!any(smallest[step] == 0)) continue;
-    for (int lane = 0; lane < kCount; ++lane) {
-      const int leaf = (step ^ step >> 1) * kCount + lane;
-      if (!smallest[step][lane] && is_dependent(leaves, leaf)) dependent.push_back(leaf);
+  if (!any(dependent)) return;
+  for (int lane = 0; lane < kCount; ++lane) {
+    for (int step = 0; dependent[lane] && step < kCount; ++step) {
+      if (!smallest[step][lane]) suspects.push_back((twig * kCount + step) * kCount + lane);
     }
   }
 }
-
-// Up to this many rows, 32 bits of each leave few matrices dependent by chance.
-constexpr int kMostNarrowRows = 26;
 
 template <int... kRows>
 constexpr auto narrow_tests(std::integer_sequence<int, kRows...>) {
-  return std::array<void (*)(const Leaves&, std::vector<int>&), sizeof...(kRows)>{
-      &test_leaves<std::uint32_t, kLeafBits + kRows>...};
+  return std::array{&test_steps<Narrow, kRows + 1>...};
 }
 
-// There is a row for each bit of a leaf, at least.
-inline void find_dependent(const Leaves& leaves, std::vector<int>& dependent) {
-  static constexpr auto kTests =
-      narrow_tests(std::make_integer_sequence<int, kMostNarrowRows - kLeafBits + 1>());
-  if (leaves.rows <= kMostNarrowRows) return kTests[leaves.rows - kLeafBits](leaves, dependent);
-  test_leaves<Word, 0>(leaves, dependent);
+// Appends the leaves of a twig whose rows are dependent, as far as a lane holds them.
+inline void test_twig(const Row<Narrow>* rows, int count, int twig, std::vector<int>& suspects) {
+  static constexpr auto kTests = narrow_tests(std::make_integer_sequence<int, kMostNarrowRows>());
+  kTests[count - 1](rows, count, twig, suspects);
+}
+
+inline void test_twig(const Row<Word>* rows, int count, int twig, std::vector<int>& suspects) {
+  test_steps<Word, 0>(rows, count, twig, suspects);
 }
 
 }  // namespace CGOLAY_ISA

@@ -7,7 +7,7 @@
 // A row may omit equations, which only lets more guesses pass. No row may itself be omitted.
 #pragma once
 
-#include "fold/dependence.hpp"
+#include "fold/crown.hpp"
 #include "fold/family.hpp"
 
 namespace CGOLAY_ISA {
@@ -29,6 +29,7 @@ class Tree {
       fresh_slopes_[r] = slopes_of(fresh_[r]);
       for (int j = 0; j < block_bits_; ++j) fresh_changes_[j][r] = fresh_slopes_[r].words[j];
     }
+    if (block_bits_ >= kLeafBits) prepare_crowns();
   }
 
   void search(Word start, Word stop) {
@@ -83,6 +84,15 @@ class Tree {
     return row_of(outer_sums(s, fresh_[r]) ^ (is_base ? findings_.wanted : 0));
   }
 
+  void prepare_crowns() {
+    const int met = block_bits_ - kLeafBits;
+    leaves_.fresh = fresh_.size() - met;
+    if (leaves_.fresh > kMostRows) return;
+    for (int r = 0; r < leaves_.fresh; ++r) leaves_.slopes[r] = fresh_slopes_[met + r].words;
+    narrow_.prepare(leaves_);
+    wide_.prepare(leaves_);
+  }
+
   void make_root(Bits s) {
     Space space;
     space.base = {s, 0};
@@ -102,13 +112,19 @@ class Tree {
   void descend(int open, Word index) {
     if (open == kLeafBits) return sieve(index);
     for (const Word value : {0, 1}) {
-      choose(open - 1, -value);
+      if (open - 1 == kLeafBits) {
+        choose<kLeafBits>(open - 1, -value);
+      } else {
+        choose<kBlockBits>(open - 1, -value);
+      }
       descend(open - 1, index | value << (open - 1));
     }
   }
 
   // Makes the child in which bit j of the index is `chosen`, given as a mask. One more direction of
   // u joins the basis, and one more equation removes a member, unless all of them meet it.
+  // The child gets the first `kSlopes` slopes, of which it needs j.
+  template <int kSlopes>
   void choose(int j, Word chosen) {
     Node& parent = nodes_[j + 1];
     Node& child = nodes_[j];
@@ -128,40 +144,64 @@ class Tree {
     }
     const int pivot = failing ? 63 - __builtin_clzll(failing) : dimension;
     const Word pivot_value = child.values[pivot];
-    const Slopes pivot_slopes = parent.slopes[pivot];
-    for (int r = 0; r <= dimension; ++r) {
+    const auto reduce = [&](int r, int place) {
       const Word fails = -(failing >> r & 1);
-      child.values[r] ^= fails & pivot_value;
-      for (int i = 0; i < kBlockBits; ++i) {
-        child.slopes[r].words[i] = parent.slopes[r].words[i] ^ (fails & pivot_slopes.words[i]);
-      }
-    }
-    child.values[pivot] = child.values[dimension];
-    child.slopes[pivot] = child.slopes[dimension];
+      child.values[place] = child.values[r] ^ (fails & pivot_value);
+      add_slopes<kSlopes>(parent.slopes[r], fails, parent.slopes[pivot], child.slopes[place]);
+    };
+    for (int r = 0; r < dimension; ++r) reduce(r, r);
+    reduce(dimension, pivot);
     child.dimension = dimension + !failing;
+  }
+
+  template <int kSlopes>
+  static void add_slopes(const Slopes& x, Word mask, const Slopes& y, Slopes& __restrict sum) {
+    for (int i = 0; i < kSlopes; i += kLanes<Word>) {
+      Vector<Word> left, right;
+      std::memcpy(&left, x.words + i, sizeof left);
+      std::memcpy(&right, y.words + i, sizeof right);
+      left ^= mask & right;
+      std::memcpy(sum.words + i, &left, sizeof left);
+    }
   }
 
   void sieve(Word index) {
     const Node& node = nodes_[kLeafBits];
-    const int met = block_bits_ - kLeafBits, count = fresh_.size();
-    reached_ += kLeaves;
-    if (reached_ >> block_bits_) check_rows(node, index);
+    const bool ends_block = (reached_ += kLeaves) >> block_bits_;
+    if (ends_block) check_rows(node, index);
 
-    Leaves leaves;
-    leaves.rows = node.dimension + count - met;
-    if (leaves.rows > kMostRows) return solve_all(index, kLeaves);
-    int row = 0;
-    for (int r = 0; r < node.dimension; ++r, ++row) {
-      leaves.values[row] = node.values[r];
-      leaves.slopes[row] = node.slopes[r].words;
+    const int fresh = leaves_.fresh, met = block_bits_ - kLeafBits;
+    leaves_.rows = fresh + node.dimension;
+    if (leaves_.rows > kMostRows) return solve_all(index, kLeaves);
+    for (int r = 0; r < fresh; ++r) leaves_.values[r] = node.fresh_values[met + r];
+    for (int r = 0; r < node.dimension; ++r) {
+      leaves_.values[fresh + r] = node.values[r];
+      leaves_.slopes[fresh + r] = node.slopes[r].words;
     }
-    for (int r = met; r < count; ++r, ++row) {
-      leaves.values[row] = node.fresh_values[r];
-      leaves.slopes[row] = fresh_slopes_[r].words;
+    for (const int leaf : suspects()) {
+      if (is_dependent(leaves_, leaf)) solve(index + leaf);
     }
-    dependent_.clear();
-    find_dependent(leaves, dependent_);
-    for (const int leaf : dependent_) solve(index + leaf);
+    if (ends_block && node.dimension) check_crown();
+  }
+
+  const std::vector<int>& suspects() {
+    suspects_.clear();
+    if (leaves_.rows <= kMostNarrowRows) {
+      narrow_.sieve(leaves_, suspects_);
+    } else {
+      wide_.sieve(leaves_, suspects_);
+    }
+    return suspects_;
+  }
+
+  // Changes a member of the basis so that the rows add up to zero at one leaf, which must be found.
+  void check_crown() {
+    const int leaf = checks_++ * 167 % kLeaves;
+    Word sum = 0;
+    for (int r = 0; r < leaves_.rows; ++r) sum ^= leaves_.row_at(r, leaf);
+    leaves_.values[leaves_.rows - 1] ^= sum;
+    const std::vector<int>& found = suspects();
+    require(std::count(found.begin(), found.end(), leaf) == 1, "the sieve missed dependent rows");
   }
 
   // At the last node of each block, what was carried down is held against a fresh computation.
@@ -198,8 +238,11 @@ class Tree {
   Slopes fresh_slopes_[kMaxQuads];
   alignas(64) Word fresh_changes_[kBlockBits][kMaxQuads] = {};  // The same slopes, by bit.
   std::vector<Node> nodes_;
-  std::vector<int> dependent_;
-  Word start_ = 0, stop_ = 0, reached_ = 0;
+  Leaves leaves_;
+  Crown<Narrow> narrow_;
+  Crown<Word> wide_;
+  std::vector<int> suspects_;
+  Word start_ = 0, stop_ = 0, reached_ = 0, checks_ = 0;
 };
 
 }  // namespace CGOLAY_ISA
