@@ -15,8 +15,9 @@ namespace CGOLAY_ISA {
 // The matrices of a node's leaves. At leaf x, a row is its value plus the slopes of the bits of x.
 // The lowest byte of a row holds equations that the tree has met, and is zero.
 struct Leaves {
-  int fresh;  // The first rows are the directions of u that G has not reached, in its order.
-  int rows;   // The rest are the node's basis.
+  // The first `fresh` rows are the directions of u that G has not reached, in G's order, and then
+  // any base of u. The rest are the node's basis.
+  int fresh, rows;
   Word values[kMostRows];
   const Word* slopes[kMostRows];
 
@@ -123,7 +124,8 @@ class Crown {
   }
 
   // Makes the next level's basis, for the twigs from `first` on, and returns its dimension.
-  // This level's equation involves no later bit of the leaf, so their first step speaks for all.
+  // This level's equation involves no later bit of the leaf, and a row of the basis has its value
+  // in `steps`, so its first step speaks for all. The rows that have not joined meet the equation.
   template <int kLevel>
   int eliminate(int rows, int first) {
     constexpr int kHalf = kTwigs<Lane> >> (kLevel + 1);

@@ -18,12 +18,13 @@ constexpr int kMostRows = 52;
 using Narrow = std::uint32_t;
 constexpr int kMostNarrowRows = 26;
 
-// A twig is the leaves that one call tests: one in each lane, for as many steps as there are lanes.
-// This is the number of twigs of a node.
+// A step tests one leaf in each lane, and a twig is as many steps as there are lanes. This is the
+// number of twigs of a node.
 template <class Lane>
 constexpr int kTwigs = kLeaves / kLanes<Lane> / kLanes<Lane>;
 
-// A row at every leaf of a node: the sum of a part for the lane and a part for the twig's step.
+// A row at every leaf of a node: the sum of a part for the lane and a part for the step.
+// Entry i of `steps[t]` belongs to step i of twig t.
 template <class Lane>
 struct Row {
   Vector<Lane> lanes, steps[kTwigs<Lane>];
@@ -48,7 +49,7 @@ inline Vector<Narrow> smallest_pivot(const Row<Narrow>* rows, int, int twig, int
   return smallest;
 }
 
-// The same for any number of rows of 56 bits. Before AVX-512, x86 can take the lesser of two
+// The same for up to kMostRows rows of 56 bits. Before AVX-512, x86 can take the lesser of two
 // 64-bit lanes in one instruction only if they are doubles. So each row gets a mark in the
 // exponent, which makes it a positive normal number, and those are in the order of their bits.
 template <int>

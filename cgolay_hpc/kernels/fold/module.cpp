@@ -120,6 +120,7 @@ nb::object search_family(int length, int degree, const std::vector<Words>& guess
                       bits_of(value)};
   return run(length, sums, seconds, [&](Findings& findings) {
     expect(start <= stop && stop <= Word(1) << family.index_bits(), "no such guesses");
+    // The tree imposes the outermost equations without the base, which must therefore meet them.
     expect(!(family.u_base & low_bits(partners.size())), "the partners' base has an outer quad");
     expect(!(findings.wanted & low_bits(partners.size())), "the target is odd at an outer shift");
     if (!scalar) return std::make_unique<Tree>(family, findings)->search(start, stop);

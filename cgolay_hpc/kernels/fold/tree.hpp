@@ -123,7 +123,7 @@ class Tree {
 
   // Makes the child in which bit j of the index is `chosen`, given as a mask. One more direction of
   // u joins the basis, and one more equation removes a member, unless all of them meet it.
-  // The child gets the first `kSlopes` slopes, of which it needs j.
+  // The child gets the first `kSlopes` slopes; it needs only those of the bits below j.
   template <int kSlopes>
   void choose(int j, Word chosen) {
     Node& parent = nodes_[j + 1];
@@ -181,7 +181,7 @@ class Tree {
     for (const int leaf : suspects()) {
       if (is_dependent(leaves_, leaf)) solve(index + leaf);
     }
-    if (ends_block && node.dimension) check_crown();
+    if (ends_block && node.dimension) check_crown(index);
   }
 
   const std::vector<int>& suspects() {
@@ -195,8 +195,9 @@ class Tree {
   }
 
   // Changes a member of the basis so that the rows add up to zero at one leaf, which must be found.
-  void check_crown() {
-    const int leaf = checks_++ * 167 % kLeaves;
+  // The leaf differs from block to block, and from family to family.
+  void check_crown(Word index) {
+    const int leaf = (index ^ Word(family_.s_base)) % 257 % kLeaves;
     Word sum = 0;
     for (int r = 0; r < leaves_.rows; ++r) sum ^= leaves_.row_at(r, leaf);
     leaves_.values[leaves_.rows - 1] ^= sum;
@@ -242,7 +243,7 @@ class Tree {
   Crown<Narrow> narrow_;
   Crown<Word> wide_;
   std::vector<int> suspects_;
-  Word start_ = 0, stop_ = 0, reached_ = 0, checks_ = 0;
+  Word start_ = 0, stop_ = 0, reached_ = 0;
 };
 
 }  // namespace CGOLAY_ISA
