@@ -24,8 +24,6 @@ _UNLISTED = {
 SLOW_BOUNDS = {
     (COMPLEX, 60): Counts(1_777_664, 14_221_312, 16_448),
     (COMPLEX, 64): Counts(6_291_456, 50_331_648, 71_424),
-    (BINARY, 128): Counts(645_120, 2_580_480, 51_840),
-    (BINARY, 160): Counts(319_488, 1_277_952, 26_400),
 }
 """The closure's counts where listing it would hold the table up for seconds. A test lists it."""
 
